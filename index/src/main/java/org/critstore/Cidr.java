@@ -108,14 +108,17 @@ public final class Cidr {
     key[key.length - 1] = (byte) length;
   }
 
+  /** The bytes under which to put this network in an index: 6 for IPv4, 18 for IPv6. */
   public byte[] key() {
     return key.clone();
   }
 
+  /** A copy of the 4 or 16 bytes, in network order. */
   public byte[] address() {
     return Arrays.copyOfRange(key, ADDRESS, key.length - 1);
   }
 
+  /** In bits: 0 to 32, or 0 to 128. */
   public int prefixLength() {
     return prefixLength(key);
   }

@@ -52,7 +52,7 @@ public interface Codec<T> {
    */
   T decode(byte[] bytes);
 
-  /** A codec made of two functions. */
+  /** A codec made of two functions, which are never given null and must keep the contract above. */
   static <T> Codec<T> of(
       Function<? super T, byte[]> encoder, Function<byte[], ? extends T> decoder) {
     return new FunctionCodec<>(FunctionCodec.ANY_LENGTH, encoder, decoder);
@@ -72,7 +72,11 @@ public interface Codec<T> {
         bytes -> fromStored.apply(decode(bytes)));
   }
 
-  /** A codec for composite keys, with one or more parts. Any codec may be a part. */
+  /**
+   * A codec for composite keys. Any codec may be a part.
+   *
+   * @throws IllegalArgumentException if there is no part
+   */
   static Tuple tuple(Codec<?>... parts) {
     return new TupleCodec(List.of(parts));
   }
@@ -87,7 +91,11 @@ public interface Codec<T> {
    * 01 02, and 00 marks the end.
    */
   sealed interface Tuple extends Codec<List<?>> permits TupleCodec {
-    /** The keys whose leading parts equal these. */
+    /**
+     * The keys whose leading parts equal these.
+     *
+     * @throws IllegalArgumentException if they are more than the codec has
+     */
     KeyRange prefix(Object... leadingParts);
   }
 }

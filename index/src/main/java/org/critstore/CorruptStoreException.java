@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A file is damaged, or is not a store. The message names the file, and the page where there is
- * one.
+ * one. Calls that do not need that page still work, and {@link Salvage} rescues what is left.
  */
 public final class CorruptStoreException extends StoreException {
   private static final long serialVersionUID = 1;

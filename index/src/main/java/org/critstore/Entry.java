@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
-/** A key and its value, copied out of an index. The arrays are the caller's. */
+/**
+ * A key and its value, copied out of an index. It stays valid when the store is closed. The arrays
+ * are the caller's: each call gives the same one, and changing it changes no index.
+ */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class Entry {
   private static final int SHOWN_BYTES = 64;

@@ -1,5 +1,6 @@
 package org.critstore;
 
+import java.nio.file.Path;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
 import org.critstore.storage.StorageException;
@@ -8,28 +9,60 @@ import org.critstore.storage.StorageException;
 final class Failures {
   private Failures() {}
 
-  static <T> T translating(Supplier<T> action) {
-    try {
-      return action.get();
-    } catch (StorageException e) {
-      throw translate(e);
+  /** Carries an exception of the user's own through the engine, which would take it for damage. */
+  private static final class ThrownByCallback extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final RuntimeException thrown;
+
+    ThrownByCallback(RuntimeException thrown) {
+      super(thrown);
+      this.thrown = thrown;
     }
   }
 
-  /** For a {@link RuntimeException} or an {@link InternalError} from a call on an open engine. */
+  /**
+   * Runs the user's code within a call whose failure is translated. An {@link InternalError} is not
+   * taken as the user's: JDK 17 may deliver that of a failed read of the mapping this late.
+   */
+  static void runCallback(Runnable callback) {
+    try {
+      callback.run();
+    } catch (RuntimeException e) {
+      throw new ThrownByCallback(e);
+    }
+  }
+
+  /** Runs an action on the files of a store that has no open engine. */
+  static <T> T translating(Path store, Supplier<T> action) {
+    try {
+      return action.get();
+    } catch (RuntimeException | InternalError e) {
+      throw translate(store, e);
+    }
+  }
+
+  /** For a {@link RuntimeException} or an {@link InternalError} from a call on an engine. */
   static RuntimeException translate(Engine engine, Throwable failure) {
+    return translate(engine.path(), failure);
+  }
+
+  private static RuntimeException translate(Path store, Throwable failure) {
+    if (failure instanceof ThrownByCallback e) {
+      return e.thrown;
+    }
     if (failure instanceof StorageException e) {
       return translate(e);
     }
     if (failure instanceof IndexOutOfBoundsException
         || failure instanceof NegativeArraySizeException) {
-      return translate(StorageException.inconsistent(engine.path(), failure));
+      return translate(StorageException.inconsistent(store, failure));
     }
     if (failure instanceof RuntimeException e) {
       return e;
     }
     return new CorruptStoreException(
-        engine.path() + ": a mapped page cannot be read; the file was cut off, or the disk failed",
+        store + ": a mapped page cannot be read; the file was cut off, or the disk failed",
         failure);
   }
 

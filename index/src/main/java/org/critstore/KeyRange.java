@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * An interval of keys in unsigned byte order. Immutable. Its bounds mean the same whichever way it
  * is walked, and need not be keys of any index. It is empty if they cross.
  */
+@SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class KeyRange {
   private static final KeyRange ALL = new KeyRange(null, null);
 
@@ -21,6 +22,7 @@ public final class KeyRange {
     this.to = to;
   }
 
+  /** Has no bounds. */
   public static KeyRange all() {
     return ALL;
   }
@@ -45,18 +47,22 @@ public final class KeyRange {
     return new KeyRange(RangeCursor.successor(from), to.clone());
   }
 
+  /** {@code from} is included, and there is no upper bound. */
   public static KeyRange atLeast(byte[] from) {
     return new KeyRange(from.clone(), null);
   }
 
+  /** {@code from} is excluded, and there is no upper bound. */
   public static KeyRange greaterThan(byte[] from) {
     return new KeyRange(RangeCursor.successor(from), null);
   }
 
+  /** {@code to} is included, and there is no lower bound. */
   public static KeyRange atMost(byte[] to) {
     return new KeyRange(null, RangeCursor.successor(to));
   }
 
+  /** {@code to} is excluded, and there is no lower bound. */
   public static KeyRange lessThan(byte[] to) {
     return new KeyRange(null, to.clone());
   }
@@ -75,11 +81,11 @@ public final class KeyRange {
   }
 
   /** The lowest key above the range, or null if it has no upper bound. */
-  @SuppressWarnings("exports") // Users need not have the nullness annotations.
   public byte @Nullable [] to() {
     return to == null ? null : to.clone();
   }
 
+  /** Whether the key lies within the bounds. No index is asked. */
   public boolean contains(byte[] key) {
     Objects.requireNonNull(key, "key");
     return (from == null || Arrays.compareUnsigned(from, key) <= 0)
@@ -90,6 +96,19 @@ public final class KeyRange {
   boolean touches(byte[] key) {
     return (from == null || Arrays.compareUnsigned(from, RangeCursor.successor(key)) <= 0)
         && (to == null || Arrays.compareUnsigned(key, to) <= 0);
+  }
+
+  /** Compares {@link #from} and {@link #to}, however the ranges were made. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof KeyRange range
+        && Arrays.equals(from(), range.from())
+        && Arrays.equals(to, range.to);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * Arrays.hashCode(from()) + Arrays.hashCode(to);
   }
 
   @Override

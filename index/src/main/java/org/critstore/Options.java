@@ -24,6 +24,7 @@ public final class Options {
     return DEFAULTS;
   }
 
+  /** A copy that differs in what a commit survives, and so in whether it waits for the disk. */
   public Options withDurability(Durability mode) {
     return new Options(Objects.requireNonNull(mode, "durability"), writeBufferBytes);
   }
@@ -33,7 +34,7 @@ public final class Options {
    * open transaction's log record takes up to a quarter as much again. A larger buffer makes random
    * writes faster, and the log and a recovery longer.
    *
-   * @param bytes at least 64 KiB
+   * @throws IllegalArgumentException if it is less than 64 KiB
    */
   public Options withWriteBufferBytes(long bytes) {
     if (bytes < MIN_WRITE_BUFFER) {

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What one page is to a {@link Snapshot}, for tools that measure or draw a store. The figures stay
- * valid; the methods that return a list need the snapshot to be open.
+ * valid; the methods that return a list need the snapshot to be open. How entries are spread over
+ * pages is no promise, and may differ between releases.
  */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class PageInfo {

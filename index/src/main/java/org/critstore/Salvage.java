@@ -20,14 +20,15 @@ public final class Salvage {
    * @throws StoreNotFoundException if there is no source
    * @throws CorruptStoreException if the source is no store, or nothing is left of it
    * @throws StoreLockedException if a writer got in the way
-   * @throws StoreException if the target exists
+   * @throws UnsupportedFormatException if a newer release wrote the source
+   * @throws StoreException if the target exists or cannot be written
    */
   public static Report run(Path source, Path target) {
     EngineSettings settings = EngineSettings.local(true, WRITE_BUFFER_BYTES);
-    return new Report(Failures.translating(() -> Salvager.run(source, target, settings)));
+    return new Report(Failures.translating(source, () -> Salvager.run(source, target, settings)));
   }
 
-  /** What became of the log. */
+  /** What became of the log. A later release may add outcomes. */
   public enum LogOutcome {
     /** The store had been closed; or both headers are gone, and there is no log. */
     NOT_NEEDED,
@@ -39,7 +40,10 @@ public final class Salvage {
     MISSING
   }
 
-  /** What was rescued. Outside the ranges that it flags, the new store equals the last commit. */
+  /**
+   * What was rescued. Immutable. Outside the ranges that it flags, the new store equals the last
+   * commit.
+   */
   public static final class Report {
     private final Salvager.Result result;
     private final List<IndexReport> indexes;
@@ -68,6 +72,7 @@ public final class Salvage {
       return result.namesInDoubt();
     }
 
+    /** If it is damaged or missing, every index is in doubt. */
     public LogOutcome log() {
       return switch (result.log()) {
         case NOT_NEEDED -> LogOutcome.NOT_NEEDED;
@@ -88,7 +93,7 @@ public final class Salvage {
     }
   }
 
-  /** What was rescued of one index. Each list of ranges is in key order. */
+  /** What was rescued of one index. Immutable. Each list of ranges is in key order. */
   public static final class IndexReport {
     private final Salvager.Rescued rescued;
 

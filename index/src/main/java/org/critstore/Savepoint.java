@@ -2,7 +2,14 @@ package org.critstore;
 
 import org.critstore.engine.WriteSession;
 
-/** A state within a transaction that it can return to. A commit keeps all that was not undone. */
+/**
+ * A state within a transaction that it can return to. It need not be released: a commit keeps all
+ * that was not undone.
+ *
+ * <p>It is for the thread that is using the transaction. Both methods throw {@link
+ * IllegalStateException} once it or the transaction has ended, and while a {@link BulkLoader} is
+ * open.
+ */
 public final class Savepoint {
   private final Transaction transaction;
   private final WriteSession.Mark mark;

@@ -23,7 +23,11 @@ public final class Spelling {
     this.limit = limit;
   }
 
-  /** Finds all keys within 0 to 3 edits. */
+  /**
+   * Finds all keys within so many edits, without swaps.
+   *
+   * @throws IllegalArgumentException unless it is 0 to 3
+   */
   public static Spelling within(int maxEdits) {
     if (maxEdits < 0 || maxEdits > FuzzyCursor.MAX_EDITS) {
       throw new IllegalArgumentException(
@@ -37,7 +41,11 @@ public final class Spelling {
     return new Spelling(maxEdits, true, limit);
   }
 
-  /** Keeps only the first {@code count} suggestions. */
+  /**
+   * Keeps only the first {@code count} suggestions, and stops searching when it has them.
+   *
+   * @throws IllegalArgumentException if it is negative
+   */
   public Spelling withLimit(int count) {
     if (count < 0) {
       throw new IllegalArgumentException("a limit must not be negative: " + count);

@@ -13,7 +13,6 @@ import org.critstore.engine.Engine;
 import org.critstore.engine.ReadOnlyEngine;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
-import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,19 +31,23 @@ public final class Store implements AutoCloseable {
     this.engine = engine;
   }
 
-  /** Opens a store for writing with the default options. */
+  /** As {@link #open(Path, Options)} with {@link Options#defaults}. */
   public static Store open(Path path) {
     return open(path, Options.defaults());
   }
 
   /**
    * Opens a store for writing. Creates it if there is no such file, and recovers it if it was not
-   * closed.
+   * closed. The directory must exist, on a local file system. There the store takes the file's name
+   * followed by {@code -wal0}, {@code -wal1}, {@code -lock} and {@code -partial.tmp} for itself.
    *
    * @throws StoreLockedException if it is open for writing, in any process
+   * @throws CorruptStoreException if the file is not a store, or its headers or its log are damaged
+   * @throws UnsupportedFormatException if a newer release wrote it
    */
   public static Store open(Path path, Options options) {
-    return new Store(Failures.translating(() -> WritableEngine.open(path, options.settings())));
+    return new Store(
+        Failures.translating(path, () -> WritableEngine.open(path, options.settings())));
   }
 
   /**
@@ -52,17 +55,26 @@ public final class Store implements AutoCloseable {
    * any process. Each new snapshot sees the commits that had returned by then.
    *
    * @throws StoreNotFoundException if there is no such file
+   * @throws CorruptStoreException if the file is not a store, or its headers or its log are damaged
+   * @throws UnsupportedFormatException if a newer release wrote it
    */
   public static Store openReadOnly(Path path) {
     return new Store(
-        Failures.translating(() -> ReadOnlyEngine.open(path, Options.defaults().settings())));
+        Failures.translating(path, () -> ReadOnlyEngine.open(path, Options.defaults().settings())));
   }
 
+  /**
+   * Sees every commit that has returned, and under {@link Durability#SYNC} none that is not yet
+   * durable. The caller must close it.
+   */
   public Snapshot snapshot() {
     return new Snapshot(engine, call(engine::pin));
   }
 
-  /** Applies {@code reader} to a new snapshot, and closes that. */
+  /**
+   * Applies {@code reader} to a new snapshot, and closes that: an index, cursor or view is of no
+   * use as the result.
+   */
   public <T extends @Nullable Object> T read(Function<? super Snapshot, T> reader) {
     try (Snapshot snapshot = snapshot()) {
       return reader.apply(snapshot);
@@ -70,7 +82,7 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Starts a transaction, once the open one has ended.
+   * Starts a transaction, once the open one has ended. The caller must commit or close it.
    *
    * @throws IllegalStateException if this thread was the last to use the open transaction, and no
    *     other takes it up within two seconds
@@ -83,6 +95,7 @@ public final class Store implements AutoCloseable {
   /**
    * Starts a transaction, once the open one has ended.
    *
+   * @param timeout zero or less for no wait
    * @throws StoreLockedException if it does not end in time
    */
   public Transaction beginWrite(Duration timeout) {
@@ -96,7 +109,10 @@ public final class Store implements AutoCloseable {
     return new Transaction(writable, session);
   }
 
-  /** Runs {@code writer} in a new transaction, and commits that unless it throws. */
+  /**
+   * Runs {@code writer} in a new transaction, and commits that unless it throws. It must leave the
+   * commit to this method, and begin no other transaction on this store.
+   */
   public void write(Consumer<? super Transaction> writer) {
     compute(
         transaction -> {
@@ -156,12 +172,13 @@ public final class Store implements AutoCloseable {
 
   /** Makes every commit that has returned survive power loss. */
   public void sync() {
-    run(open -> writable().sync());
+    run(unused -> writable().sync());
   }
 
   /**
    * Writes what a new snapshot sees to a new, compact store of one file, while writes go on. The
-   * target must not exist, and appears whole and durable or not at all.
+   * target must not exist, and appears whole and durable or not at all. It works on a read-only
+   * store too.
    */
   public void backup(Path target) {
     withProgress(entries -> {}).backup(target);
@@ -189,12 +206,14 @@ public final class Store implements AutoCloseable {
 
   /**
    * Backup, compaction and verification that tell {@code progress}, on the calling thread, how many
-   * further entries are done. It must not call this store; if it throws, the work stops harmlessly.
+   * further entries are done. It must not call this store; if it throws, the work stops harmlessly
+   * and the caller gets that exception.
    */
   public Upkeep withProgress(LongConsumer progress) {
     return new Upkeep(this, progress);
   }
 
+  /** The figures as they are now. Waits for the writer's current call, or for a compaction. */
   public StoreStats stats() {
     return new StoreStats(call(engine::stats));
   }
@@ -209,8 +228,8 @@ public final class Store implements AutoCloseable {
   public void close() {
     try {
       engine.close();
-    } catch (StorageException e) {
-      throw Failures.translate(e);
+    } catch (RuntimeException | InternalError e) {
+      throw Failures.translate(engine, e);
     }
   }
 

@@ -2,7 +2,10 @@ package org.critstore;
 
 import org.jspecify.annotations.Nullable;
 
-/** There is no store to open for reading. */
+/**
+ * There is no file at the path given to {@link Store#openReadOnly} or {@link Salvage#run}. Nothing
+ * was created.
+ */
 public final class StoreNotFoundException extends StoreException {
   private static final long serialVersionUID = 1;
 

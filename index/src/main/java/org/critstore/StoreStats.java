@@ -1,9 +1,13 @@
 package org.critstore;
 
 import java.time.Duration;
+import java.util.StringJoiner;
 import org.critstore.engine.EngineStats;
 
-/** A store's figures at one moment. Counts are since it was opened, and 0 if it is read-only. */
+/**
+ * A store's figures at one moment. Immutable. Counts are since it was opened, and 0 if it is
+ * read-only.
+ */
 public final class StoreStats {
   private final EngineStats stats;
 
@@ -21,6 +25,11 @@ public final class StoreStats {
     return stats.syncs();
   }
 
+  /**
+   * How often the changed pages were made durable in the data file, after which the log is used
+   * again. A recovery counts as one, and so does the commit of a bulk load or of a transaction too
+   * large for the log.
+   */
   public long checkpoints() {
     return stats.checkpoints();
   }
@@ -35,7 +44,7 @@ public final class StoreStats {
     return stats.freeBytes();
   }
 
-  /** The length of the log files. */
+  /** The length of the two log files, which are written over in turn; 0 while there are none. */
   public long logBytes() {
     return stats.logBytes();
   }
@@ -45,11 +54,15 @@ public final class StoreStats {
     return stats.bufferedBytes();
   }
 
+  /**
+   * The limit for {@link #writeBufferUsedBytes}: {@link Options#writeBufferBytes}, or the default
+   * if read-only.
+   */
   public long writeBufferBytes() {
     return stats.bufferCapacityBytes();
   }
 
-  /** The snapshots of this {@link Store} object that are open. */
+  /** The snapshots of this {@link Store} object that are open, a running backup's included. */
   public int openSnapshots() {
     return stats.snapshots().count();
   }
@@ -66,6 +79,18 @@ public final class StoreStats {
 
   @Override
   public String toString() {
-    return stats.toString();
+    return new StringJoiner(", ", "StoreStats[", "]")
+        .add("commits=" + commits())
+        .add("syncs=" + syncs())
+        .add("checkpoints=" + checkpoints())
+        .add("fileBytes=" + fileBytes())
+        .add("freeBytes=" + freeBytes())
+        .add("logBytes=" + logBytes())
+        .add("writeBufferUsedBytes=" + writeBufferUsedBytes())
+        .add("writeBufferBytes=" + writeBufferBytes())
+        .add("openSnapshots=" + openSnapshots())
+        .add("oldestSnapshotAge=" + oldestSnapshotAge())
+        .add("oldestSnapshotBytes=" + oldestSnapshotBytes())
+        .toString();
   }
 }

@@ -1,8 +1,11 @@
 package org.critstore;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** An entry that {@link Spelling} found. The arrays are the caller's. */
+@SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class Suggestion {
   private final byte[] key;
   private final byte[] value;
@@ -30,6 +33,20 @@ public final class Suggestion {
   /** The fewest edits that turn the word asked for into this one. */
   public int edits() {
     return edits;
+  }
+
+  /** Compares the bytes and the edits. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Suggestion suggestion
+        && edits == suggestion.edits
+        && Arrays.equals(key, suggestion.key)
+        && Arrays.equals(value, suggestion.value);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * Arrays.hashCode(key) + edits;
   }
 
   @Override

@@ -1,16 +1,22 @@
 package org.critstore;
 
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 
-/** The long operations of a {@link Store}, reporting their progress. */
+/**
+ * The long operations of a {@link Store}, with the listener that {@link Store#withProgress} was
+ * given. In each, the counts add up to the entries of all indexes. It holds nothing, and may be
+ * used any number of times while the store is open.
+ */
 public final class Upkeep {
   private final Store store;
   private final LongConsumer progress;
 
   Upkeep(Store store, LongConsumer progress) {
     this.store = store;
-    this.progress = progress;
+    Objects.requireNonNull(progress, "progress");
+    this.progress = entries -> Failures.runCallback(() -> progress.accept(entries));
   }
 
   /** As {@link Store#backup}. */

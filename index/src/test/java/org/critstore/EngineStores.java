@@ -10,10 +10,10 @@ public final class EngineStores {
   private EngineStores() {}
 
   public static Store open(Path path, EngineSettings settings) {
-    return new Store(Failures.translating(() -> WritableEngine.open(path, settings)));
+    return new Store(Failures.translating(path, () -> WritableEngine.open(path, settings)));
   }
 
   public static Store openReadOnly(Path path, EngineSettings settings) {
-    return new Store(Failures.translating(() -> ReadOnlyEngine.open(path, settings)));
+    return new Store(Failures.translating(path, () -> ReadOnlyEngine.open(path, settings)));
   }
 }

@@ -2,6 +2,7 @@ package org.critstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.code_intelligence.jazzer.Jazzer;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,28 +27,28 @@ class FuzzTest {
     }
     Path findings = Files.createDirectories(Path.of("target", "fuzz").toAbsolutePath());
     String printed =
-        Jvm.CURRENT.run(
-            directory,
-            Duration.ofMinutes(10).plusSeconds(RUNS),
-            "-Xmx192m",
-            "-XX:+UseSerialGC",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:-OmitStackTraceInFastThrow",
-            "com.code_intelligence.jazzer.Jazzer",
-            "--target_class=" + FuzzTarget.class.getName(),
-            "--instrumentation_includes=org.critstore.tree.**:org.critstore.engine.**"
-                + ":org.critstore.storage.**:org.critstore.wal.**",
-            "--custom_hook_includes=org.critstore.wal.**",
-            "--trace=cov",
-            "--reproducer_path=" + findings,
-            "-artifact_prefix=" + findings + File.separator,
-            "-seed=" + SEED,
-            "-runs=" + RUNS,
-            "-max_len=25",
-            "-len_control=0",
-            "-timeout=120",
-            "-rss_limit_mb=0",
-            System.getProperty("fuzz.input", corpus.toString()));
+        Jvm.withHeap(192)
+            .options(
+                "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-OmitStackTraceInFastThrow")
+            .in(directory)
+            .within(Duration.ofMinutes(10).plusSeconds(RUNS))
+            .run(
+                Jazzer.class,
+                "--target_class=" + FuzzTarget.class.getName(),
+                "--instrumentation_includes=org.critstore.tree.**:org.critstore.engine.**"
+                    + ":org.critstore.storage.**:org.critstore.wal.**",
+                "--custom_hook_includes=org.critstore.wal.**",
+                "--trace=cov",
+                "--reproducer_path=" + findings,
+                "-artifact_prefix=" + findings + File.separator,
+                "-seed=" + SEED,
+                "-runs=" + RUNS,
+                "-max_len=25",
+                "-len_control=0",
+                "-timeout=120",
+                "-rss_limit_mb=0",
+                System.getProperty("fuzz.input", corpus.toString()))
+            .errors();
     printed.lines().filter(line -> line.contains("DONE")).forEach(System.out::println);
     assertThat(printed).containsPattern("Done " + RUNS + " runs|Executed ");
   }

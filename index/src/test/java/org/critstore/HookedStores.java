@@ -6,8 +6,6 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import org.critstore.engine.EngineSettings;
-import org.critstore.engine.ReadOnlyEngine;
-import org.critstore.engine.WritableEngine;
 import org.critstore.storage.Disk;
 import org.critstore.storage.DiskFile;
 import org.critstore.storage.LocalDisk;
@@ -23,14 +21,14 @@ public final class HookedStores {
   }
 
   public static Store open(Path path, Options options, Hook hook) {
-    return new Store(WritableEngine.open(path, settings(options, hook)));
+    return EngineStores.open(path, settings(options, hook));
   }
 
   public static Store openReadOnly(Path path, Options options, Hook hook) {
-    return new Store(ReadOnlyEngine.open(path, settings(options, hook)));
+    return EngineStores.openReadOnly(path, settings(options, hook));
   }
 
-  private static EngineSettings settings(Options options, Hook hook) {
+  static EngineSettings settings(Options options, Hook hook) {
     EngineSettings usual = options.settings();
     Disk disk =
         (Disk)

@@ -1,7 +1,5 @@
 package org.critstore;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.File;
@@ -12,48 +10,83 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Runs a class of these tests in another JVM, which may crash or run out of memory. */
-record Jvm(Path home) {
-  static final Jvm CURRENT = new Jvm(Path.of(System.getProperty("java.home")));
+/** Builds the command line of a {@link Child}, with the class path of these tests. */
+public final class Jvm {
+  private static final Pattern RELEASE = Pattern.compile("JAVA_VERSION=\"(\\d+)");
 
-  /** This JVM, or one under /usr/lib/jvm, of this release. Skips the test if there is none. */
-  static Jvm ofRelease(int release) throws IOException {
-    if (Runtime.version().feature() == release) {
-      return CURRENT;
+  private final List<String> command = new ArrayList<>();
+  private File directory;
+  private Duration limit = Duration.ofMinutes(15);
+
+  private Jvm(Path home) {
+    command.add(home.resolve("bin").resolve("java").toString());
+    options("-XX:-UsePerfData", "-cp", System.getProperty("java.class.path"));
+  }
+
+  public static Jvm current() {
+    return new Jvm(Path.of(System.getProperty("java.home")));
+  }
+
+  public static Jvm withHeap(int mebibytes) {
+    return current().options("-Xmx" + mebibytes + "m");
+  }
+
+  /** The running JDK or one under /usr/lib/jvm. Skips the test if none has such a release. */
+  public static Jvm ofRelease(IntPredicate wanted, String description) throws IOException {
+    if (wanted.test(Runtime.version().feature())) {
+      return current();
     }
     File[] homes = new File("/usr/lib/jvm").listFiles();
     for (File home : homes == null ? new File[0] : homes) {
       Path facts = home.toPath().resolve("release");
-      if (Files.exists(facts) && Files.readString(facts).contains("JAVA_VERSION=\"" + release)) {
+      Matcher release = RELEASE.matcher(Files.exists(facts) ? Files.readString(facts) : "");
+      if (release.find() && wanted.test(Integer.parseInt(release.group(1)))) {
         return new Jvm(home.toPath());
       }
     }
-    return abort("no JDK " + release + " is under /usr/lib/jvm");
+    return abort("no JDK " + description + " is running or lies under /usr/lib/jvm");
   }
 
-  /** Returns what it printed, once it has ended well. It runs in the directory. */
-  String run(Path directory, Duration limit, Object... arguments) throws Exception {
-    List<String> command = new ArrayList<>();
-    command.add(home.resolve("bin/java").toString());
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
-    Path output = directory.resolve("output.txt");
-    Process process =
-        new ProcessBuilder(command)
-            .directory(directory.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(output.toFile())
-            .start();
-    try {
-      boolean ended = process.waitFor(limit.toSeconds(), TimeUnit.SECONDS);
-      String printed = new String(Files.readAllBytes(output), UTF_8);
-      String tail = printed.substring(Math.max(0, printed.length() - 12_000));
-      assertThat(ended && process.exitValue() == 0).as("it ends well, after:%n%s", tail).isTrue();
-      return printed;
-    } finally {
-      process.destroyForcibly().onExit().join();
+  public Jvm options(String... options) {
+    command.addAll(List.of(options));
+    return this;
+  }
+
+  /** Has another program start the JVM. */
+  public Jvm through(String... launcher) {
+    command.addAll(0, List.of(launcher));
+    return this;
+  }
+
+  public Jvm in(Path workingDirectory) {
+    directory = workingDirectory.toFile();
+    return this;
+  }
+
+  /** The child is killed after this time, which only a hang should reach. */
+  public Jvm within(Duration time) {
+    limit = time;
+    return this;
+  }
+
+  public Child start(Class<?> main, Object... arguments) throws IOException {
+    ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(command)).directory(directory);
+    builder.command().add(main.getName());
+    Arrays.stream(arguments).map(String::valueOf).forEach(builder.command()::add);
+    // The JVM announces each of these on standard error.
+    List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
+        .forEach(builder.environment()::remove);
+    return new Child(builder, limit);
+  }
+
+  /** Runs a class whose {@code main} must end well. */
+  public Child.Printed run(Class<?> main, Object... arguments) throws IOException {
+    try (Child child = start(main, arguments)) {
+      return child.awaitSuccess();
     }
   }
 }

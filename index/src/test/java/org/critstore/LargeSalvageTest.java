@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -44,7 +43,7 @@ class LargeSalvageTest {
       file.write(new byte[2 * Page.SIZE]);
     }
 
-    Jvm.CURRENT.run(directory, Duration.ofMinutes(5), "-Xmx64m", Rescuer.class.getName());
+    Jvm.withHeap(64).in(directory).run(Rescuer.class);
 
     try (Store store = Store.openReadOnly(directory.resolve("target"));
         Snapshot snapshot = store.snapshot()) {
@@ -68,7 +67,7 @@ class LargeSalvageTest {
       CrashCopy.copy(live, directory.resolve("source"));
     }
 
-    Jvm.CURRENT.run(directory, Duration.ofMinutes(5), "-Xmx64m", Rescuer.class.getName());
+    Jvm.withHeap(64).in(directory).run(Rescuer.class);
 
     try (Store store = Store.openReadOnly(directory.resolve("target"))) {
       Index index = store.snapshot().index("");

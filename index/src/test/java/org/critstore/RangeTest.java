@@ -2,12 +2,14 @@ package org.critstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.testing.EqualsTester;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -42,6 +44,23 @@ class RangeTest {
       store.verify();
       checkEverything(snapshot.index(""));
     }
+  }
+
+  @Test
+  void rangesWithTheSameBoundsAreEqual() {
+    byte[] a = Keys.utf8("a");
+    byte[] b = Keys.utf8("b");
+    new EqualsTester()
+        .addEqualityGroup(
+            KeyRange.all(), KeyRange.prefix(new byte[0]), KeyRange.atLeast(new byte[0]))
+        .addEqualityGroup(
+            KeyRange.prefix(a),
+            KeyRange.between(a, b),
+            KeyRange.atLeast(a).intersect(KeyRange.lessThan(b)))
+        .addEqualityGroup(KeyRange.atMost(a), KeyRange.lessThan(Keys.utf8("a\0")))
+        .addEqualityGroup(KeyRange.atLeast(a))
+        .addEqualityGroup(KeyRange.lessThan(new byte[0]))
+        .testEquals();
   }
 
   private void checkEverything(Index index) {

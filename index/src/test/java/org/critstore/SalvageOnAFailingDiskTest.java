@@ -4,15 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import org.critstore.DocumentedStore.Role;
-import org.critstore.engine.EngineSettings;
 import org.critstore.engine.Salvager;
-import org.critstore.storage.Disk;
-import org.critstore.storage.DiskFile;
-import org.critstore.storage.LocalDisk;
 import org.critstore.storage.Page;
 import org.critstore.wal.LogSalvage;
 import org.junit.jupiter.api.BeforeEach;
@@ -26,10 +20,6 @@ class SalvageOnAFailingDiskTest {
   private Path source;
   private Path target;
 
-  private interface Trouble {
-    void before(String file, String call, Object[] arguments) throws IOException;
-  }
-
   @BeforeEach
   void writeStore() {
     source = directory.resolve("source");
@@ -37,29 +27,8 @@ class SalvageOnAFailingDiskTest {
     history = History.of(source, 1, KeyShape.RANDOM_LONGS, 200);
   }
 
-  private Salvager.Result salvage(Trouble trouble) {
-    InvocationHandler disk =
-        (self, method, arguments) -> {
-          Object result = method.invoke(LocalDisk.INSTANCE, arguments);
-          return result instanceof DiskFile file
-              ? troubled(file, ((Path) arguments[0]).getFileName().toString(), trouble)
-              : result;
-        };
-    return Salvager.run(
-        source, target, new EngineSettings(proxy(Disk.class, disk), Runnable::run, true, 1 << 20));
-  }
-
-  private static DiskFile troubled(DiskFile file, String name, Trouble trouble) {
-    return proxy(
-        DiskFile.class,
-        (self, method, arguments) -> {
-          trouble.before(name, method.getName(), arguments);
-          return method.invoke(file, arguments);
-        });
-  }
-
-  private static <T> T proxy(Class<T> type, InvocationHandler handler) {
-    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+  private Salvager.Result salvage(HookedStores.Hook trouble) {
+    return Salvager.run(source, target, HookedStores.settings(Options.defaults(), trouble));
   }
 
   private static void failIf(boolean condition, String reason) throws IOException {
@@ -73,9 +42,9 @@ class SalvageOnAFailingDiskTest {
     int leaf = new DocumentedStore(history.closed().data()).pages(History.MAIN, Role.LEAF)[1];
     Salvager.Result result =
         salvage(
-            (file, call, arguments) ->
+            (call, file, arguments) ->
                 failIf(
-                    file.equals("source")
+                    file.endsWith("source")
                         && call.equals("read")
                         && arguments[0].equals(Page.position(leaf)),
                     "Input/output error"));
@@ -94,9 +63,9 @@ class SalvageOnAFailingDiskTest {
     history.crashed().writeTo(source);
     Salvager.Result result =
         salvage(
-            (file, call, arguments) ->
+            (call, file, arguments) ->
                 failIf(
-                    file.equals("source-wal0") && call.equals("read") && !arguments[0].equals(0L),
+                    file.endsWith("source-wal0") && call.equals("read") && !arguments[0].equals(0L),
                     "Input/output error"));
     assertThat(result.log()).isEqualTo(LogSalvage.State.DAMAGED);
     assertThat(result.indexes()).isNotEmpty().noneMatch(index -> index.doubtful().isEmpty());
@@ -105,7 +74,7 @@ class SalvageOnAFailingDiskTest {
   @Test
   void aTargetThatCannotBeWrittenIsAnErrorAndLeavesNothing() {
     assertThatThrownBy(
-            () -> salvage((file, call, arguments) -> failIf(call.equals("write"), "No space left")))
+            () -> salvage((call, file, arguments) -> failIf(call.equals("write"), "No space left")))
         .hasMessageContaining("No space left");
     assertThat(target).doesNotExist();
     assertThat(directory.resolve("target-partial.tmp")).doesNotExist();
@@ -114,9 +83,9 @@ class SalvageOnAFailingDiskTest {
   @Test
   void aWriterThatGetsInTheWayIsReported() {
     try (Store writer = Store.open(source)) {
-      Trouble commitMeanwhile =
-          (file, call, arguments) -> {
-            if (file.startsWith("target")) {
+      HookedStores.Hook commitMeanwhile =
+          (call, file, arguments) -> {
+            if (file.endsWith("target-partial.tmp")) {
               writer.write(tx -> tx.index("").put(new byte[1], new byte[1]));
             }
           };

@@ -216,7 +216,7 @@ class SalvageTest {
     assertThatThrownBy(() -> Salvage.run(source, target)).hasMessageContaining("exists already");
     assertThatThrownBy(() -> Salvage.run(source, source)).hasMessageContaining("exists already");
     assertThatThrownBy(() -> Salvage.run(source, directory.resolve("source-partial.tmp")))
-        .hasMessageContaining("would share a file");
+        .hasMessageContaining("uses for itself");
     assertThatThrownBy(() -> Salvage.run(directory.resolve("absent"), fresh))
         .isInstanceOf(StoreNotFoundException.class);
     assertThatThrownBy(() -> Salvage.run(target, fresh))
@@ -233,7 +233,7 @@ class SalvageTest {
   void leavesAloneASourceNamedLikeTheTargetsPartialFile() {
     Path source = closed().writeTo(directory.resolve("copy-partial.tmp"));
     assertThatThrownBy(() -> Salvage.run(source, directory.resolve("copy")))
-        .hasMessageContaining("would share a file");
+        .hasMessageContaining("uses for itself");
     assertThat(source).hasBinaryContent(history.closed().data());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.critstore.Keys.utf8;
 
+import com.google.common.testing.EqualsTester;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,6 +40,12 @@ class SpellingTest {
       assertThat(Spelling.within(1).withSwaps().suggest(index, "hte")).hasToString("[the (1)]");
       assertThat(Spelling.within(1).suggest(index, "hte")).isEmpty();
       assertThat(Spelling.within(0).suggest(index, "thé").get(0).value()).isEqualTo(utf8("thé!"));
+      new EqualsTester()
+          .addEqualityGroup(
+              Spelling.within(0).suggest(index, "the"), Spelling.within(0).suggest(index, "the"))
+          .addEqualityGroup(Spelling.within(1).withSwaps().suggest(index, "hte"))
+          .addEqualityGroup(Spelling.within(0).suggest(index, "ten"))
+          .testEquals();
       assertThat(Spelling.within(3).suggest(index, "x".repeat(100_000))).isEmpty();
       assertThatIllegalArgumentException()
           .isThrownBy(() -> Spelling.within(1).suggest(index, "a\uD800"))

@@ -32,6 +32,18 @@ class DocumentationTest {
       import org.critstore.*;
       """;
 
+  /** Leaves the store that docs/damage.md describes. The value fills most of the file. */
+  private static final String BREAK_A_STORE =
+      """
+      Path broken = Path.of("broken.db");
+      try (Store store = Store.open(broken)) {
+        store.map("photos", Codec.STRING, Codec.BYTES).put("cat", new byte[100_000]);
+      }
+      byte[] file = Files.readAllBytes(broken);
+      file[file.length / 2] ^= 1;
+      Files.write(broken, file);
+      """;
+
   @TempDir private Path scratch;
 
   @TestFactory
@@ -42,6 +54,11 @@ class DocumentationTest {
   @TestFactory
   Stream<DynamicTest> guide() throws IOException {
     return snippetsOf("docs/guide.md", DocumentationTest::guideProgram);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> damage() throws IOException {
+    return snippetsOf("docs/damage.md", statements -> plainProgram(BREAK_A_STORE + statements));
   }
 
   @Test

@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One pinned checkpoint of a store, with the log after it replayed into private pages. */
 final class Follower {
-  private static final int HEADER_READS = 5;
 
   private final StoreDirectory directory;
   private final PageStore store;
@@ -67,7 +66,7 @@ final class Follower {
       try {
         return HeaderPair.read(file);
       } catch (StorageException e) {
-        if (e.kind() != StorageException.Kind.CORRUPT || read == HEADER_READS) {
+        if (e.kind() != StorageException.Kind.CORRUPT || read == HeaderPair.MAX_READS) {
           throw e;
         }
       }

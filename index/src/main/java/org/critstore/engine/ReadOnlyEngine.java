@@ -31,10 +31,8 @@ public final class ReadOnlyEngine extends Engine {
   }
 
   public static ReadOnlyEngine open(Path path, EngineSettings settings) {
-    if (!settings.disk().exists(path)) {
-      throw new StorageException(StorageException.Kind.NOT_FOUND, "there is no store at " + path);
-    }
-    ReadOnlyEngine engine = new ReadOnlyEngine(settings, StoreDirectory.of(settings.disk(), path));
+    ReadOnlyEngine engine =
+        new ReadOnlyEngine(settings, StoreDirectory.ofExisting(settings.disk(), path));
     try {
       engine.pin().unpin();
       return engine;

@@ -11,9 +11,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.critstore.storage.DamagedFile;
-import org.critstore.storage.StorageException;
 import org.critstore.storage.StoreDirectory;
-import org.critstore.storage.StorePaths;
 import org.critstore.tree.BulkBuilder;
 import org.critstore.tree.FoundLeaf;
 import org.critstore.tree.SalvageWalk;
@@ -55,11 +53,7 @@ public final class Salvager {
   }
 
   public static Result run(Path from, Path to, EngineSettings settings) {
-    if (!settings.disk().exists(from)) {
-      throw new StorageException(StorageException.Kind.NOT_FOUND, "there is no store at " + from);
-    }
-    StoreDirectory directory = StoreDirectory.of(settings.disk(), from);
-    requireApart(directory.paths(), StorePaths.resolve(settings.disk(), to));
+    StoreDirectory directory = StoreDirectory.ofExisting(settings.disk(), from);
     List<Result> result = new ArrayList<>();
     try (DamagedFile file = DamagedFile.open(settings.pages(directory))) {
       StoreBuilder.createAt(
@@ -70,19 +64,6 @@ public final class Salvager {
               result.add(new Salvager(new SalvageSource(file), session).fill(file, directory)));
     }
     return result.get(0);
-  }
-
-  /** Making or opening a store replaces the files that are named after it. */
-  private static void requireApart(StorePaths source, StorePaths target) {
-    if (companions(source).contains(target.data()) || companions(target).contains(source.data())) {
-      throw new StorageException(
-          StorageException.Kind.IO,
-          target.data() + " would share a file with " + source.data() + "; name another");
-    }
-  }
-
-  private static List<Path> companions(StorePaths paths) {
-    return List.of(paths.log(0), paths.log(1), paths.lock(), paths.partial());
   }
 
   private Result fill(DamagedFile file, StoreDirectory directory) {

@@ -1,7 +1,6 @@
 package org.critstore.engine;
 
 import java.nio.file.Path;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.critstore.storage.Header;
@@ -23,16 +22,19 @@ final class StoreBuilder {
 
   private StoreBuilder() {}
 
-  /** Makes a new store where there is no file, with the access rights of {@code model}. */
+  /**
+   * Makes a new store where there is no file, with the access rights of the store {@code source}.
+   */
   static void createAt(
-      EngineSettings settings, Path target, Path model, Consumer<WriteSession> fill) {
+      EngineSettings settings, Path target, Path source, Consumer<WriteSession> fill) {
     StoreDirectory directory = StoreDirectory.of(settings.disk(), target);
-    requireNoCompanion(directory.paths().data(), new StorePaths(model));
+    requireNotReserved(directory.paths().data(), new StorePaths(source));
+    requireNotReserved(source, directory.paths());
     requireAbsent(directory);
     StoreLocks locks = directory.lock(true);
     try (locks) {
       requireAbsent(directory);
-      create(settings, directory, model, fill);
+      create(settings, directory, source, fill);
       try {
         directory.sync();
       } catch (StorageException e) {
@@ -42,12 +44,11 @@ final class StoreBuilder {
     }
   }
 
-  /** The source deletes or overwrites a file with one of these names. */
-  private static void requireNoCompanion(Path target, StorePaths source) {
-    if (List.of(source.log(0), source.log(1), source.partial(), source.lock()).contains(target)) {
+  private static void requireNotReserved(Path file, StorePaths store) {
+    if (store.reserves(file)) {
       throw new StorageException(
           StorageException.Kind.IO,
-          target + " is a name that " + source.data() + " uses for itself; name another file");
+          file + " is a name that " + store.data() + " uses for itself; name another target");
     }
   }
 
@@ -84,7 +85,7 @@ final class StoreBuilder {
       fill.accept(session);
       session.commit(commit);
       store.seal();
-    } catch (RuntimeException | Error e) {
+    } catch (Throwable e) { // A listener in another JVM language may throw a checked exception.
       directory.deleteQuietly(partial);
       throw e;
     }

@@ -21,9 +21,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Verifier(
     StoreFile file, Checkpoint checkpoint, Version newest, @Nullable BitSet newestPages) {
-  /** A header that is being written can read as damaged, but not again and again. */
-  private static final int HEADER_READS = 5;
-
   /** Progress counts the entries of the newest version. */
   void run(LongConsumer progress) {
     try {
@@ -52,7 +49,7 @@ record Verifier(
       if (headers.first() != null && headers.second() != null) {
         return;
       }
-      if (read == HEADER_READS) {
+      if (read == HeaderPair.MAX_READS) {
         throw StorageException.corrupt(
             file.path(),
             headers.first() == null ? 0 : 1,

@@ -10,10 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.List;
 import java.util.Map;
+import org.critstore.Child;
 import org.critstore.Cursor;
 import org.critstore.HookedStores;
+import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.Snapshot;
@@ -159,19 +160,19 @@ class AccessRightsTest {
     assumeTrue(isSuperuser() && Files.exists(setpriv), "needs the superuser and setpriv");
     chmod(home, "rwxrwxrwx");
     chmod(path, "rw-rw-r--");
-    List<String> command = Child.command(Child.THIS_JDK, 64, Teller.class);
+
     // It keeps the right to read the class path, wherever that is.
-    command.addAll(
-        0,
-        List.of(
-            setpriv.toString(),
-            "--reuid=" + STRANGER,
-            "--regid=" + STRANGER,
-            "--clear-groups",
-            "--inh-caps=+dac_read_search",
-            "--ambient-caps=+dac_read_search"));
+    Jvm jvm =
+        Jvm.withHeap(64)
+            .through(
+                setpriv.toString(),
+                "--reuid=" + STRANGER,
+                "--regid=" + STRANGER,
+                "--clear-groups",
+                "--inh-caps=+dac_read_search",
+                "--ambient-caps=+dac_read_search");
     chmod(directory, "rwxr-xr-x");
-    try (Child stranger = new Child(command)) {
+    try (Child stranger = jvm.start(Teller.class)) {
       assumeTrue(catchThrowable(() -> stranger.ask("release")) == null, "cannot change the user");
       stranger.ask("read " + path);
       assertThat(Holdings.fileNames(home)).containsExactly("bank.db");

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
+import org.critstore.Child;
 import org.critstore.HookedStores;
 import org.critstore.Snapshot;
 import org.critstore.Store;
@@ -19,6 +20,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class BackupAndCompactTest {
@@ -123,6 +126,19 @@ class BackupAndCompactTest {
       assertThat(Bank.transfer(store, 1)).isEqualTo(1);
     }
     assertThat(precious).hasContent("keep");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-partial.tmp", "-wal0", "-wal1", "-lock"})
+  void aBackupIsRefusedATargetThatWouldTakeTheStoreForItsOwnFile(String suffix) {
+    Path source = directory.resolve("copy.db" + suffix);
+    try (Store store = Bank.open(source, Bank.RESTLESS)) {
+      assertThatThrownBy(() -> store.backup(directory.resolve("copy.db")))
+          .isInstanceOf(StoreException.class)
+          .hasMessageContaining("uses for itself");
+    }
+    assertThat(Holdings.fileNames(directory)).containsExactly("copy.db" + suffix);
+    assertThat(Bank.audit(source)).isZero();
   }
 
   @Test

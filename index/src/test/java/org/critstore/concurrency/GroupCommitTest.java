@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
+import org.critstore.Child;
 import org.critstore.HookedStores;
+import org.critstore.Jvm;
 import org.critstore.Options;
 import org.critstore.Store;
 import org.critstore.StoreStats;
@@ -79,7 +81,7 @@ class GroupCommitTest {
   void aProcessWithManyWritersSharesSyncsAndLosesNothingWhenKilled() throws IOException {
     Path path = directory.resolve("bank.db");
     long returned;
-    try (Child child = Child.start(64, ManyWriters.class, path)) {
+    try (Child child = Jvm.withHeap(64).start(ManyWriters.class, path)) {
       returned = Long.parseLong(child.readLine());
     }
     assertThat(Bank.audit(path)).isGreaterThanOrEqualTo(returned).isGreaterThan(1000);

@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.critstore.Index;
+import org.critstore.Jvm;
 import org.critstore.Keys;
 import org.critstore.Snapshot;
 import org.critstore.Store;
@@ -25,7 +26,7 @@ class LargeFileTest {
     long room = Files.getFileStore(directory).getUsableSpace();
     assumeTrue(room > 5L << 30, "needs 5 GiB in the temporary directory");
     Path path = directory.resolve("large.db");
-    Child.run(1800, Grower.class, path);
+    Jvm.withHeap(1800).run(Grower.class, path);
     assertThat(Files.size(path)).isGreaterThan(FOUR_GIB);
   }
 

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Random;
 import org.critstore.CorruptStoreException;
 import org.critstore.CrashCopy;
+import org.critstore.Jvm;
 import org.critstore.Options;
 import org.critstore.Snapshot;
 import org.critstore.Store;
@@ -27,11 +27,7 @@ class LeakTest {
 
   @Test
   void tenThousandOpensLeakNoDescriptorThreadMappingOrDirectMemory() throws Exception {
-    List<String> command = Child.command(Child.THIS_JDK, 32, Reopener.class, directory);
-    command.add(1, "-XX:MaxDirectMemorySize=256k");
-    try (Child child = new Child(command)) {
-      child.awaitSuccess();
-    }
+    Jvm.withHeap(32).options("-XX:MaxDirectMemorySize=256k").run(Reopener.class, directory);
   }
 
   /** It has so little heap and direct memory that a leak of either ends it. */

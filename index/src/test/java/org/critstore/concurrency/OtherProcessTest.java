@@ -12,8 +12,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import org.critstore.Child;
 import org.critstore.Durability;
 import org.critstore.HookedStores;
+import org.critstore.Jvm;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.Transaction;
@@ -81,7 +83,7 @@ class OtherProcessTest {
                     assertThat(Bank.audit(path)).isGreaterThanOrEqualTo(least);
                   }));
       for (int life = 0; life < 2; life++) {
-        try (Child writer = Child.start(64, RestlessWriter.class, path)) {
+        try (Child writer = Jvm.withHeap(64).start(RestlessWriter.class, path)) {
           for (int reports = 0; reports < 40; reports++) {
             returned.set(Long.parseLong(writer.ask("go on")));
           }

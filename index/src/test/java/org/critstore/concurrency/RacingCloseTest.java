@@ -19,6 +19,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.critstore.Cursor;
 import org.critstore.HookedStores;
 import org.critstore.Index;
+import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.Snapshot;
@@ -218,7 +219,7 @@ class RacingCloseTest {
 
   @Test
   void aLengthFromAReusedPageIsNotAllocated() throws Exception {
-    Child.run(32, NonsenseReader.class, directory.resolve("a.db"));
+    Jvm.withHeap(32).run(NonsenseReader.class, directory.resolve("a.db"));
   }
 
   /** Reads a sound chain by a length that is far beyond its heap, but not beyond its store. */

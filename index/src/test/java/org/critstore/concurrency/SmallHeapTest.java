@@ -13,8 +13,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.critstore.BulkLoader;
+import org.critstore.Child;
 import org.critstore.Cursor;
 import org.critstore.Index;
+import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.MutableIndex;
@@ -52,7 +54,7 @@ class SmallHeapTest {
   @Test
   void aTransactionTenTimesTheHeapRollsBackAndCommits() throws Exception {
     Path path = directory.resolve("large.db");
-    Child.run(LargeTransaction.HEAP_MEBIBYTES, LargeTransaction.class, path);
+    Jvm.withHeap(LargeTransaction.HEAP_MEBIBYTES).run(LargeTransaction.class, path);
     try (Store store = Store.openReadOnly(path);
         Snapshot snapshot = store.snapshot()) {
       assertThat(snapshot.indexNames()).containsExactly("kept");
@@ -103,7 +105,7 @@ class SmallHeapTest {
             }
           });
     }
-    Child.run(64, Copier.class, path, copy);
+    Jvm.withHeap(64).run(Copier.class, path, copy);
     try (Store store = Store.openReadOnly(copy);
         Snapshot snapshot = store.snapshot()) {
       assertHolds(snapshot.index("large"), 1, largeBytes);
@@ -127,7 +129,7 @@ class SmallHeapTest {
     Path path = directory.resolve("logged.db");
     Options large = Bank.RESTLESS.withWriteBufferBytes(1L << 30);
     try (Store store = Bank.open(path, large);
-        Child reader = Child.start(64, LogFollower.class, path)) {
+        Child reader = Jvm.withHeap(64).start(LogFollower.class, path)) {
       long count = 0;
       // The last commits are about as large as a log record can be.
       for (int entries : new int[] {1000, 4000, 8000, 12_000, 16_000, 16_000, 16_000, 16_000}) {
@@ -173,7 +175,7 @@ class SmallHeapTest {
     Path path = directory.resolve("bank.db");
     Bank.open(path, Bank.RESTLESS).close();
     List<Long> held = new ArrayList<>();
-    try (Child reader = Child.start(16, Teller.class)) {
+    try (Child reader = Jvm.withHeap(16).start(Teller.class)) {
       reader.ask("read " + path);
       for (int checkpoint = 0; checkpoint < 16; checkpoint++) {
         try (Store store = Store.open(path, Bank.RESTLESS.withWriteBufferBytes(64 << 20))) {

@@ -8,6 +8,8 @@ import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.critstore.Child;
+import org.critstore.Jvm;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreLockedException;
@@ -20,7 +22,7 @@ final class Teller {
   private Teller() {}
 
   static Child start() throws IOException {
-    return Child.start(64, Teller.class);
+    return Jvm.withHeap(64).start(Teller.class);
   }
 
   public static void main(String[] arguments) throws IOException {

@@ -15,6 +15,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import org.critstore.Child;
+import org.critstore.Jvm;
 import org.critstore.Store;
 import org.critstore.StoreException;
 import org.critstore.StoreLockedException;
@@ -133,9 +135,9 @@ class WriterLockTest {
 
   @Test
   void processesThatFightOverAnAbsentStoreWriteOneAtATime() throws Exception {
-    try (Child first = Child.start(64, Rival.class, path);
-        Child second = Child.start(64, Rival.class, path);
-        Child third = Child.start(64, Rival.class, path)) {
+    try (Child first = Jvm.withHeap(64).start(Rival.class, path);
+        Child second = Jvm.withHeap(64).start(Rival.class, path);
+        Child third = Jvm.withHeap(64).start(Rival.class, path)) {
       List<Child> rivals = List.of(first, second, third);
       for (Child rival : rivals) {
         assertThat(rival.readLine()).isEqualTo("ready");

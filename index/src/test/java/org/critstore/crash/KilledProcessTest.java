@@ -1,17 +1,16 @@
 package org.critstore.crash;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
+import org.critstore.Child;
 import org.critstore.Durability;
+import org.critstore.Jvm;
 import org.critstore.Options;
 import org.critstore.Store;
 import org.critstore.crash.Model.Change;
@@ -22,7 +21,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Kills a real writer on real files. {@code -Dcritstore.kills=N} does so N times in each mode. */
 class KilledProcessTest {
   private static final int KILLS = Integer.getInteger("critstore.kills", 10);
-  private static final int OPENING = -1;
 
   @TempDir Path directory;
 
@@ -54,7 +52,7 @@ class KilledProcessTest {
               .withWriteBufferBytes(Workload.BUFFER_BYTES);
       // What it writes does not depend on the model, so any will do.
       Commits commits = new Commits(Long.parseLong(arguments[2]), Model.EMPTY);
-      System.out.println(OPENING);
+      System.out.println(0);
       try (Store store = Store.open(Path.of(arguments[0]), options)) {
         for (int done = 1; !System.out.checkError(); done++) { // Ends if the test has gone.
           commits.next(store);
@@ -106,37 +104,18 @@ class KilledProcessTest {
   }
 
   /** Returns how many commits had returned. */
-  private int runAndKill(Path path, Durability mode, long seed, int commits, long thenNanos)
-      throws IOException, InterruptedException {
-    Path errors = directory.resolve("errors.txt");
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:-UsePerfData",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Writer.class.getName(),
-                path.toString(),
-                mode.name(),
-                Long.toString(seed))
-            .redirectError(errors.toFile())
-            .start();
-    try (BufferedReader lines = child.inputReader(UTF_8)) {
-      int returned = 0;
-      boolean killed = false;
-      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        returned = Math.max(returned, Integer.parseInt(line));
-        if (!killed && returned >= commits) {
-          LockSupport.parkNanos(thenNanos);
-          killed = child.toHandle().destroyForcibly(); // Process's own would close the pipe.
-        }
-      }
-      assertThat(killed).as("ran until it was killed: %s", Files.readString(errors)).isTrue();
-      assertThat(Files.readString(errors)).doesNotContain("Exception");
-      return returned;
-    } finally {
-      child.destroyForcibly().waitFor();
+  private static int runAndKill(Path path, Durability mode, long seed, int commits, long thenNanos)
+      throws IOException {
+    try (Child child =
+        Jvm.current().options("-XX:TieredStopAtLevel=1").start(Writer.class, path, mode, seed)) {
+      int returned;
+      do {
+        returned = Integer.parseInt(child.readLine());
+      } while (returned < commits);
+      LockSupport.parkNanos(thenNanos);
+      Child.Printed rest = child.kill();
+      assertThat(rest.errors()).doesNotContain("Exception");
+      return rest.lines().stream().mapToInt(Integer::parseInt).max().orElse(returned);
     }
   }
 }

@@ -39,7 +39,7 @@ public record Header(
     int pageCount,
     LogPosition log) {
 
-  public static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 1;
 
   private static final long MAGIC =
       Page.wrap("CRITSTOR".getBytes(StandardCharsets.US_ASCII)).getLong();

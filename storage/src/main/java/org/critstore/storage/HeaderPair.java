@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
  * bring back an older state.
  */
 public record HeaderPair(@Nullable Header first, @Nullable Header second) {
+  /** A header that is being written can read as damaged, but not this many times in a row. */
+  public static final int MAX_READS = 5;
+
   /** At least one copy of the result is sound. */
   public static HeaderPair read(StoreFile file) {
     ByteBuffer first = readPage(file, 0);

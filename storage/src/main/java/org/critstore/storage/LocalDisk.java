@@ -3,6 +3,7 @@ package org.critstore.storage;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileSystemException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,6 +20,9 @@ public final class LocalDisk implements Disk {
 
   @Override
   public Path resolve(Path path) throws IOException {
+    if (!path.getFileSystem().equals(FileSystems.getDefault())) { // A jar, say, cannot be mapped.
+      throw new FileSystemException(path.toString(), null, "Not on the default file system");
+    }
     Path target = path.toAbsolutePath();
     for (int links = 0; links < MAX_LINKS && Files.isSymbolicLink(target); links++) {
       target = target.resolveSibling(Files.readSymbolicLink(target));

@@ -10,6 +10,14 @@ public record StoreDirectory(Disk disk, StorePaths paths) {
     return new StoreDirectory(disk, StorePaths.resolve(disk, store));
   }
 
+  /** Like {@link #of}, for a store that must not be created. */
+  public static StoreDirectory ofExisting(Disk disk, Path store) {
+    if (!disk.exists(store)) {
+      throw new StorageException(StorageException.Kind.NOT_FOUND, "there is no store at " + store);
+    }
+    return of(disk, store);
+  }
+
   public boolean exists(Path file) {
     return disk.exists(file);
   }

@@ -2,11 +2,12 @@ package org.critstore.storage;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 
 /** The names of a store's files, from the real path of its data file. */
 public record StorePaths(Path data) {
-  public static StorePaths resolve(Disk disk, Path path) {
+  static StorePaths resolve(Disk disk, Path path) {
     try {
       return new StorePaths(disk.resolve(path));
     } catch (IOException e) {
@@ -30,6 +31,11 @@ public record StorePaths(Path data) {
   /** Where a new data file is built, so that it appears whole or not at all. */
   public Path partial() {
     return sibling("-partial.tmp");
+  }
+
+  /** Whether making or opening this store deletes or overwrites a file with that path. */
+  public boolean reserves(Path file) {
+    return List.of(log(0), log(1), lock(), partial()).contains(file);
   }
 
   private Path sibling(String suffix) {
