@@ -25,7 +25,7 @@ public final class Main {
           ? Relaunch.run(arguments)
           : run(console, arguments);
     } catch (Exception | Error e) {
-      return Failures.report(e, console, List.of(decoded).contains(Parser.DEBUG));
+      return ErrorReport.print(e, console, List.of(decoded).contains(Parser.DEBUG));
     }
   }
 
@@ -35,7 +35,7 @@ public final class Main {
     try (results) {
       return execute(console, withHelpAsOption(arguments));
     } catch (Exception | Error e) {
-      return Failures.report(e, console, arguments.contains(Parser.DEBUG));
+      return ErrorReport.print(e, console, arguments.contains(Parser.DEBUG));
     }
   }
 

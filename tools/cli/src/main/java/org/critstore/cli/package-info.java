@@ -1,4 +1,7 @@
-/** The {@code critstore} command: arguments in, exit status out. */
+/**
+ * The {@code critstore} command: arguments in, exit status out. No class here or in a subpackage is
+ * an API: one is public only for the command's other packages.
+ */
 @NullMarked
 package org.critstore.cli;
 

@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * Kafka's store interface over a {@link StateFile}, which this object's monitor guards. Streams may
  * initialize it again after closing it.
  */
-sealed class CritKeyValueStore extends Reads implements KeyValueStore<Bytes, byte[]> {
+sealed class CritKeyValueStore extends RangeScans implements KeyValueStore<Bytes, byte[]> {
   private final String name;
   private final ValueFormat format;
 
@@ -209,7 +209,7 @@ sealed class CritKeyValueStore extends Reads implements KeyValueStore<Bytes, byt
   @Override
   public ReadOnlyKeyValueStore<Bytes, byte[]> readOnly(IsolationLevel level) {
     Objects.requireNonNull(level, "isolationLevel cannot be null");
-    return new Reads() {
+    return new RangeScans() {
       @Override
       public byte @Nullable [] get(Bytes key) {
         return getAt(level, key);
@@ -236,12 +236,12 @@ sealed class CritKeyValueStore extends Reads implements KeyValueStore<Bytes, byt
     Integer partition = open == null ? null : open.context().taskId().partition();
     Position position = positionAt(config.getIsolationLevel());
     QueryResult<R> result;
-    if (!Queries.isKnown(query)) {
+    if (!InteractiveQueries.isKnown(query)) {
       result = QueryResult.forUnknownQueryType(query, this);
-    } else if (partition == null || !Queries.hasReached(position, bound, partition)) {
+    } else if (partition == null || !InteractiveQueries.hasReached(position, bound, partition)) {
       result = QueryResult.notUpToBound(position, bound, partition);
     } else {
-      result = Queries.run(query, readOnly(config.getIsolationLevel()));
+      result = InteractiveQueries.run(query, readOnly(config.getIsolationLevel()));
     }
     result.setPosition(position);
     if (config.isCollectExecutionInfo()) {

@@ -25,12 +25,12 @@ public final class CritStores {
 
   /** For {@code Stores.keyValueStoreBuilder}. */
   public static KeyValueBytesStoreSupplier persistentKeyValueStore(String name) {
-    return new Supplier(name, ValueFormat.PLAIN);
+    return new StoreSupplier(name, ValueFormat.PLAIN);
   }
 
   /** For {@code Materialized.as} and {@code Stores.timestampedKeyValueStoreBuilder}. */
   public static KeyValueBytesStoreSupplier persistentTimestampedKeyValueStore(String name) {
-    return new Supplier(name, ValueFormat.TIMESTAMPED);
+    return new StoreSupplier(name, ValueFormat.TIMESTAMPED);
   }
 
   /** For {@code Materialized.as} and {@code Stores.timestampedKeyValueStoreWithHeadersBuilder}. */
@@ -39,11 +39,11 @@ public final class CritStores {
     return new HeadersSupplier(name);
   }
 
-  private static class Supplier implements KeyValueBytesStoreSupplier {
+  private static class StoreSupplier implements KeyValueBytesStoreSupplier {
     private final String name;
     private final ValueFormat format;
 
-    Supplier(String name, ValueFormat format) {
+    StoreSupplier(String name, ValueFormat format) {
       Objects.requireNonNull(name, "name cannot be null");
       if (name.isEmpty()
           || name.equals(".")
@@ -73,7 +73,8 @@ public final class CritStores {
   }
 
   /** The DSL picks a store builder by this marker. */
-  private static final class HeadersSupplier extends Supplier implements HeadersBytesStoreSupplier {
+  private static final class HeadersSupplier extends StoreSupplier
+      implements HeadersBytesStoreSupplier {
     HeadersSupplier(String name) {
       super(name, ValueFormat.HEADERS);
     }

@@ -99,7 +99,7 @@ public final class DumpCommand extends StoreCommand {
   }
 
   private void list(List<String> names, OutputStream out) throws IOException {
-    DumpWriter writer = new DumpWriter(out, Spelling.PRINT);
+    DumpWriter writer = new DumpWriter(out, LineFormat.PRINT);
     for (String name : names) {
       if (!name.isEmpty()) {
         writer.name(name, isRaw(name));
@@ -139,7 +139,7 @@ public final class DumpCommand extends StoreCommand {
         dialect == Dialect.LMDB
             ? OptionalLong.of(checkForLmdb(snapshot, names, entries))
             : OptionalLong.empty();
-    DumpWriter writer = new DumpWriter(out, print ? Spelling.PRINT : Spelling.BYTEVALUE);
+    DumpWriter writer = new DumpWriter(out, print ? LineFormat.PRINT : LineFormat.BYTEVALUE);
     try (Progress progress = progress("Dumping", entries)) {
       for (String name : names) {
         writer.beginSection(name, isRaw(name) ? mapSize : OptionalLong.empty());

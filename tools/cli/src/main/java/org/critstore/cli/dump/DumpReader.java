@@ -13,7 +13,7 @@ final class DumpReader {
   private static final String WITHOUT_PRINT =
       "mdb_dump 0.9.24 does not escape backslashes, so dump again without -p";
 
-  private final Lines lines;
+  private final DumpLines lines;
   private final Importer importer;
   private final @Nullable String chosenIndex;
   private final List<String> warnings = new ArrayList<>();
@@ -21,7 +21,7 @@ final class DumpReader {
   /**
    * Entries go to {@code chosenIndex}, or if that is null to the index that their section names.
    */
-  DumpReader(Lines lines, Importer importer, @Nullable String chosenIndex) {
+  DumpReader(DumpLines lines, Importer importer, @Nullable String chosenIndex) {
     this.lines = lines;
     this.importer = importer;
     this.chosenIndex = chosenIndex;
@@ -34,13 +34,13 @@ final class DumpReader {
   /** Key and value lines with no header, no leading space and no end marker. */
   void readBare() throws IOException {
     importer.begin(chosenIndex == null ? "" : chosenIndex);
-    while (lines.peek() != Lines.END) {
+    while (lines.peek() != DumpLines.END) {
       long line = lines.number();
-      byte[] key = key(Spelling.PRINT);
-      if (lines.peek() == Lines.END) {
+      byte[] key = key(LineFormat.PRINT);
+      if (lines.peek() == DumpLines.END) {
         throw lines.fault(line, "the input is cut off: this key has no value line");
       }
-      importer.add(key, value(Spelling.PRINT), line);
+      importer.add(key, value(LineFormat.PRINT), line);
     }
   }
 
@@ -75,12 +75,12 @@ final class DumpReader {
     String firstListed = "";
     while (lines.skip(' ')) {
       long line = lines.number();
-      byte[] key = key(header.spelling());
+      byte[] key = key(header.format());
       if (!lines.skip(' ')) {
-        String cause = lines.peek() == Lines.END ? "the dump is cut off: " : "";
+        String cause = lines.peek() == DumpLines.END ? "the dump is cut off: " : "";
         throw lines.fault(line, cause + "this key has no value line, which starts with a space");
       }
-      byte[] value = value(header.spelling());
+      byte[] value = value(header.format());
       if (mayListDatabases && LmdbDatabaseRecord.resembles(value) && listed++ == 0) {
         firstListed = Escapes.quote(key);
       }
@@ -100,7 +100,7 @@ final class DumpReader {
 
   private void requireDataEnd() throws IOException {
     long number = lines.number();
-    if (lines.peek() == Lines.END) {
+    if (lines.peek() == DumpLines.END) {
       throw lines.fault(number - 1, "the dump is cut off: there is no DATA=END");
     }
     String line = lines.text();
@@ -128,11 +128,11 @@ final class DumpReader {
     }
   }
 
-  private byte[] key(Spelling spelling) throws IOException {
-    return lines.data(spelling, "a key", Index.MAX_KEY_LENGTH);
+  private byte[] key(LineFormat format) throws IOException {
+    return lines.data(format, "a key", Index.MAX_KEY_LENGTH);
   }
 
-  private byte[] value(Spelling spelling) throws IOException {
-    return lines.data(spelling, "a value", Index.MAX_VALUE_LENGTH);
+  private byte[] value(LineFormat format) throws IOException {
+    return lines.data(format, "a value", Index.MAX_VALUE_LENGTH);
   }
 }

@@ -15,17 +15,17 @@ final class DumpWriter {
   private static final int LONGEST_ESCAPE = 3;
 
   private final OutputStream out;
-  private final Spelling spelling;
+  private final LineFormat format;
   private final byte[] piece = new byte[1 << 14];
 
-  DumpWriter(OutputStream out, Spelling spelling) {
+  DumpWriter(OutputStream out, LineFormat format) {
     this.out = out;
-    this.spelling = spelling;
+    this.format = format;
   }
 
   /** With a map size the section is LMDB's, and its name is raw; otherwise the name is escaped. */
   void beginSection(String name, OptionalLong mapSize) throws IOException {
-    text("VERSION=3\nformat=" + spelling.word + "\n");
+    text("VERSION=3\nformat=" + format.word + "\n");
     if (!name.isEmpty()) {
       text("database=");
       name(name, mapSize.isPresent());
@@ -43,14 +43,14 @@ final class DumpWriter {
       text(name + "\n");
     } else {
       byte[] bytes = name.getBytes(UTF_8);
-      spell(Spelling.PRINT, bytes, bytes.length, 0);
+      spell(LineFormat.PRINT, bytes, bytes.length, 0);
     }
   }
 
   /** Writes the line of a key or value: the first {@code length} bytes of the array. */
   void data(byte[] bytes, int length) throws IOException {
     piece[0] = ' ';
-    spell(spelling, bytes, length, 1);
+    spell(format, bytes, length, 1);
   }
 
   void endSection() throws IOException {
@@ -58,12 +58,12 @@ final class DumpWriter {
   }
 
   /** Ends a line of which {@code started} bytes are in the piece. */
-  private void spell(Spelling how, byte[] bytes, int length, int started) throws IOException {
-    boolean print = how == Spelling.PRINT;
+  private void spell(LineFormat how, byte[] bytes, int length, int started) throws IOException {
+    boolean print = how == LineFormat.PRINT;
     int at = started;
     for (int i = 0; i < length; i++) {
       int value = bytes[i] & 0xFF;
-      if (print && Spelling.isPlain(value)) {
+      if (print && LineFormat.isPlain(value)) {
         piece[at++] = (byte) value;
       } else {
         if (print) {

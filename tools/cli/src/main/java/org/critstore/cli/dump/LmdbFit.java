@@ -7,7 +7,6 @@ import java.util.List;
 import org.critstore.Cursor;
 import org.critstore.KeyRange;
 import org.critstore.Snapshot;
-import org.critstore.cli.shell.Escapes;
 import org.critstore.cli.shell.Progress;
 import org.critstore.cli.shell.Words;
 
@@ -62,8 +61,7 @@ final class LmdbFit {
   }
 
   private void warn(String name, String reason) {
-    String index = name.isEmpty() ? "the default index" : "index " + Escapes.quote(name);
-    warnings.add("mdb_load cannot load " + index + ", though restore can: " + reason);
+    warnings.add("mdb_load cannot load " + Words.index(name) + ", though restore can: " + reason);
   }
 
   long mapSize() {

@@ -76,7 +76,7 @@ public final class RestoreCommand extends StoreCommand {
     try (EntrySorter sorter = EntrySorter.beside(path)) {
       Importer.Rules rules = new Importer.Rules(duplicates, keepExisting);
       Importer importer = new Importer(transaction, sorter, input.name(), rules);
-      Lines lines = new Lines(input.name(), input.stream());
+      DumpLines lines = new DumpLines(input.name(), input.stream());
       DumpReader reader = new DumpReader(lines, importer, index.isGiven() ? index.name() : null);
       if (bare) {
         reader.readBare();

@@ -17,9 +17,9 @@ final class SectionHeader {
   private static final List<String> TYPES_WITH_KEYS = List.of("btree", "hash");
   private static final List<String> NUMBERED_TYPES = List.of("recno", "queue", "heap");
 
-  private final Lines lines;
+  private final DumpLines lines;
   private final long firstLine;
-  private Spelling spelling = Spelling.BYTEVALUE;
+  private LineFormat format = LineFormat.BYTEVALUE;
   private String database = "";
   private long databaseLine;
   private String type = "btree";
@@ -28,16 +28,16 @@ final class SectionHeader {
   private boolean fromLmdb;
   private @Nullable String keyOrder;
 
-  private SectionHeader(Lines lines, long firstLine) {
+  private SectionHeader(DumpLines lines, long firstLine) {
     this.lines = lines;
     this.firstLine = firstLine;
   }
 
   /** Reads through {@code HEADER=END}. Null if only blank lines are left. */
-  static @Nullable SectionHeader read(Lines lines) throws IOException {
+  static @Nullable SectionHeader read(DumpLines lines) throws IOException {
     String line = "";
     while (line.isEmpty()) {
-      if (lines.peek() == Lines.END) {
+      if (lines.peek() == DumpLines.END) {
         return null;
       }
       lines.forgetEnding();
@@ -46,7 +46,7 @@ final class SectionHeader {
     SectionHeader header = new SectionHeader(lines, lines.number() - 1);
     for (; !line.equals("HEADER=END"); line = lines.text()) {
       header.take(line, lines.number() - 1);
-      if (lines.peek() == Lines.END) {
+      if (lines.peek() == DumpLines.END) {
         throw lines.fault(lines.number() - 1, "the dump is cut off: there is no HEADER=END");
       }
     }
@@ -66,8 +66,8 @@ final class SectionHeader {
     switch (name) {
       case "VERSION" -> require(value.equals("2") || value.equals("3"), line, number, "2 and 3");
       case "format" -> {
-        spelling = value.equals(Spelling.PRINT.word) ? Spelling.PRINT : Spelling.BYTEVALUE;
-        require(value.equals(spelling.word), line, number, "bytevalue and print");
+        format = value.equals(LineFormat.PRINT.word) ? LineFormat.PRINT : LineFormat.BYTEVALUE;
+        require(value.equals(format.word), line, number, "bytevalue and print");
       }
       case "type" -> {
         type = value;
@@ -100,7 +100,7 @@ final class SectionHeader {
     }
   }
 
-  /** For a line from {@link Lines#text}. */
+  /** For a line from {@link DumpLines#text}. */
   static String quote(String line) {
     return Escapes.quote(line.getBytes(ISO_8859_1));
   }
@@ -109,8 +109,8 @@ final class SectionHeader {
     return firstLine;
   }
 
-  Spelling spelling() {
-    return spelling;
+  LineFormat format() {
+    return format;
   }
 
   boolean fromLmdb() {

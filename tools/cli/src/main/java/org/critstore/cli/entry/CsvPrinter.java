@@ -32,7 +32,7 @@ final class CsvPrinter implements EntryPrinter {
   private final Writer out;
   private final KeyType keyType;
   private final boolean terminal;
-  private final Utf8 utf8 = new Utf8();
+  private final Utf8Check utf8 = new Utf8Check();
   private long changed;
 
   CsvPrinter(Console console, KeyType keyType) {

@@ -2,18 +2,13 @@ package org.critstore.cli.entry;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.SerializableString;
-import com.fasterxml.jackson.core.io.CharacterEscapes;
-import com.fasterxml.jackson.core.io.SerializedString;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.io.OutputStreamWriter;
 import java.util.HexFormat;
 import org.critstore.cli.shell.Console;
-import org.critstore.cli.shell.Escapes;
+import org.critstore.cli.shell.JsonOutput;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON object a line. It holds any bytes exactly, and is safe on a terminal as it is. */
@@ -23,12 +18,11 @@ final class JsonPrinter implements EntryPrinter {
 
   private final JsonGenerator json;
   private final KeyType keyType;
-  private final Utf8 utf8 = new Utf8();
+  private final Utf8Check utf8 = new Utf8Check();
 
   JsonPrinter(Console console, KeyType keyType) throws IOException {
     this.keyType = keyType;
-    json = new JsonFactory().createGenerator(new OutputStreamWriter(console.out(), UTF_8));
-    json.setRootValueSeparator(null).setCharacterEscapes(new Controls());
+    json = JsonOutput.on(console);
   }
 
   @Override
@@ -71,27 +65,5 @@ final class JsonPrinter implements EntryPrinter {
   @Override
   public void close() throws IOException {
     json.flush();
-  }
-
-  /** JSON itself lets DEL and the controls above it pass. */
-  private static final class Controls extends CharacterEscapes {
-    private static final long serialVersionUID = 1;
-    private final int[] ascii = standardAsciiEscapesForJSON();
-
-    Controls() {
-      ascii[0x7F] = ESCAPE_STANDARD;
-    }
-
-    @Override
-    public int[] getEscapeCodesForAscii() {
-      return ascii;
-    }
-
-    @Override
-    public @Nullable SerializableString getEscapeSequence(int c) {
-      return Escapes.isControl(c)
-          ? new SerializedString("\\u" + HexFormat.of().withUpperCase().toHexDigits((char) c))
-          : null;
-    }
   }
 }

@@ -1,14 +1,12 @@
 package org.critstore.cli.inspect;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import org.critstore.PageInfo.Kind;
-import org.critstore.cli.shell.Escapes;
+import org.critstore.cli.shell.Console;
+import org.critstore.cli.shell.JsonOutput;
 
 /** What stat prints for programs. The names of its fields stay supported. */
 final class JsonReport {
@@ -16,9 +14,8 @@ final class JsonReport {
 
   private JsonReport() {}
 
-  static String of(StoreFigures store) throws IOException {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator json = new JsonFactory().createGenerator(text).useDefaultPrettyPrinter()) {
+  static void print(StoreFigures store, Console console) throws IOException {
+    try (JsonGenerator json = JsonOutput.on(console).useDefaultPrettyPrinter()) {
       json.writeStartObject();
       json.writeNumberField("file_bytes", store.fileBytes());
       json.writeNumberField("free_bytes", store.freeBytes());
@@ -31,8 +28,8 @@ final class JsonReport {
       }
       json.writeEndArray();
       json.writeEndObject();
+      json.writeRaw('\n');
     }
-    return withoutControls(text.toString());
   }
 
   private static void writeIndex(JsonGenerator json, IndexFigures index) throws IOException {
@@ -61,19 +58,5 @@ final class JsonReport {
 
   private static double rounded(double number) {
     return Math.round(number * DECIMALS) / DECIMALS;
-  }
-
-  /** JSON lets the controls from DEL up stand raw in a string, but a terminal acts on them. */
-  private static String withoutControls(String json) {
-    StringBuilder safe = new StringBuilder(json.length());
-    for (int i = 0; i < json.length(); i++) {
-      char c = json.charAt(i);
-      if (c > '~' && Escapes.isControl(c)) {
-        safe.append("\\u").append(HexFormat.of().toHexDigits(c));
-      } else {
-        safe.append(c);
-      }
-    }
-    return safe.toString();
   }
 }

@@ -5,7 +5,6 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import org.critstore.PageInfo;
 import org.critstore.PageInfo.Kind;
-import org.critstore.cli.shell.Escapes;
 import org.critstore.cli.shell.Words;
 import org.jspecify.annotations.Nullable;
 
@@ -27,10 +26,7 @@ final class Phrases {
 
   /** Null stands for the catalog. */
   static String owner(@Nullable String index) {
-    if (index == null) {
-      return "the catalog";
-    }
-    return index.isEmpty() ? "the default index" : "index " + Escapes.quote(index);
+    return index == null ? "the catalog" : Words.index(index);
   }
 
   /** Such as "1 branch, 7 leaf". */

@@ -27,7 +27,7 @@ public final class StatCommand extends ReportCommand {
   int report(Store store, Snapshot snapshot) throws IOException {
     StoreFigures figures = measure(store, snapshot);
     if (json) {
-      console.println(JsonReport.of(figures));
+      JsonReport.print(figures, console);
     } else {
       new TextReport(console).figures(figures);
     }

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 /** Cells as RFC 4180 quotes them, between any delimiter. */
 final class CsvRows implements RowReader {
   /** A cell takes several times the memory of a character. */
-  private static final int MAX_DELIMITERS = Text.MAX_ROW / 8;
+  private static final int MAX_DELIMITERS = TextInput.MAX_ROW / 8;
 
   private static final int READ_AHEAD = 8192;
 
-  private final Text text;
+  private final TextInput text;
   private final char delimiter;
   private final long linesBefore;
   private final CSVParser parser;
@@ -30,7 +30,7 @@ final class CsvRows implements RowReader {
   private long characters;
   private long delimiters;
 
-  CsvRows(Text text, char delimiter) throws IOException {
+  CsvRows(TextInput text, char delimiter) throws IOException {
     this.text = text;
     this.delimiter = delimiter;
     linesBefore = text.lastLine();
@@ -65,8 +65,8 @@ final class CsvRows implements RowReader {
   private final class Bounded extends Reader {
     @Override
     public int read(char[] into, int offset, int length) throws IOException {
-      if (characters > Text.MAX_ROW + READ_AHEAD) {
-        throw text.error(line, Text.ROW_TOO_LONG + "; is a quote left open?");
+      if (characters > TextInput.MAX_ROW + READ_AHEAD) {
+        throw text.error(line, TextInput.ROW_TOO_LONG + "; is a quote left open?");
       }
       if (delimiters > MAX_DELIMITERS + READ_AHEAD) {
         throw text.error(

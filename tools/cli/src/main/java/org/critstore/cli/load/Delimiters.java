@@ -38,7 +38,8 @@ final class Delimiters {
   private Delimiters() {}
 
   /** Moves the text past a {@code sep=} line. */
-  static char choose(Text text, @Nullable Character asked, Columns columns, Report report)
+  static char choose(
+      TextInput text, @Nullable Character asked, ColumnOptions columns, LoadReport report)
       throws IOException {
     Character declared = declared(text);
     if (asked != null) {
@@ -51,7 +52,7 @@ final class Delimiters {
    * Whether a file that should be TSV is CSV as a spreadsheet saves it: it has a {@code sep=} line,
    * or the named columns are in none of its rows unless they are read so.
    */
-  static boolean provesToBeCsv(Text text, Columns columns) throws IOException {
+  static boolean provesToBeCsv(TextInput text, ColumnOptions columns) throws IOException {
     String sample = text.sample();
     if (DECLARATION.matcher(sample).lookingAt()) {
       return true;
@@ -69,17 +70,17 @@ final class Delimiters {
   }
 
   /** Reads a {@code sep=} line, if that is next. */
-  private static @Nullable Character declared(Text text) throws IOException {
+  private static @Nullable Character declared(TextInput text) throws IOException {
     Matcher declaration = DECLARATION.matcher(text.sample());
     if (!declaration.lookingAt()) {
       return null;
     }
-    text.readLine(Text.MAX_ROW, Text.ROW_TOO_LONG);
+    text.readLine(TextInput.MAX_ROW, TextInput.ROW_TOO_LONG);
     return declaration.group(2).charAt(0);
   }
 
   /** The best first. */
-  private static List<Fit> fits(String sample, Columns columns) throws IOException {
+  private static List<Fit> fits(String sample, ColumnOptions columns) throws IOException {
     List<Fit> fits = new ArrayList<>();
     for (char delimiter : new char[] {COMMA, '\t', ';'}) {
       fits.add(fit(sample, delimiter, columns));
@@ -88,7 +89,8 @@ final class Delimiters {
     return fits;
   }
 
-  private static char guess(String sample, Columns columns, Report report) throws IOException {
+  private static char guess(String sample, ColumnOptions columns, LoadReport report)
+      throws IOException {
     List<Fit> fits = fits(sample, columns);
     Fit best = fits.get(0);
     Fit rival = fits.get(1);
@@ -110,7 +112,7 @@ final class Delimiters {
     return Escapes.quote(String.valueOf(delimiter));
   }
 
-  private static Fit fit(String sample, char delimiter, Columns columns) throws IOException {
+  private static Fit fit(String sample, char delimiter, ColumnOptions columns) throws IOException {
     List<Row> rows = parse(sample, delimiter);
     int header = columns.findHeader(rows);
     List<Row> table = rows.subList(Math.max(0, header), rows.size());

@@ -3,6 +3,7 @@ package org.critstore.cli.load;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
+/** What {@code load} reads. */
 enum InputFormat {
   LINES,
   TSV,

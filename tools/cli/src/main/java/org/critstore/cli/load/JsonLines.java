@@ -27,17 +27,17 @@ final class JsonLines {
           .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
           .streamReadConstraints(
               StreamReadConstraints.builder()
-                  .maxStringLength(Text.MAX_ROW)
-                  .maxNumberLength(Text.MAX_ROW)
+                  .maxStringLength(TextInput.MAX_ROW)
+                  .maxNumberLength(TextInput.MAX_ROW)
                   .build())
           .build();
 
-  private final Text text;
+  private final TextInput text;
   private final Column key;
   private final Column value;
   private final boolean valueRequired;
-  private final Report report;
-  private final Entries entries;
+  private final LoadReport report;
+  private final EntrySink entries;
 
   // The members of the line being read.
   private final List<String> names = new ArrayList<>();
@@ -45,7 +45,7 @@ final class JsonLines {
 
   private record Member(int position, boolean hex) {}
 
-  JsonLines(Text text, Columns columns, Report report, Entries entries) {
+  JsonLines(TextInput text, ColumnOptions columns, LoadReport report, EntrySink entries) {
     this.text = text;
     this.report = report;
     this.entries = entries;
@@ -55,7 +55,7 @@ final class JsonLines {
   }
 
   void read() throws IOException {
-    for (String line; (line = text.readLine(Text.MAX_ROW, Text.ROW_TOO_LONG)) != null; ) {
+    for (String line; (line = text.readLine(TextInput.MAX_ROW, TextInput.ROW_TOO_LONG)) != null; ) {
       if (line.isBlank()) {
         report.blankRow();
       } else {

@@ -1,7 +1,6 @@
 package org.critstore.cli.load;
 
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.critstore.cli.shell.BadInputException;
 import org.critstore.cli.shell.Escapes;
@@ -17,12 +16,11 @@ import org.jspecify.annotations.Nullable;
  */
 record Layout(Row first, boolean hasHeader, int key, int value) {
   static final int NONE = -1;
-  private static final int NAMES_SHOWN = 8;
 
   /**
    * A column that is not asked for is the first other one; under a header, the first with a name.
    */
-  static Layout of(Row first, boolean hasHeader, Columns columns, Text text) {
+  static Layout of(Row first, boolean hasHeader, ColumnOptions columns, TextInput text) {
     int key = position(columns.key(), first, text);
     int value = position(columns.value(), first, text);
     if (key == NONE) {
@@ -41,7 +39,7 @@ record Layout(Row first, boolean hasHeader, int key, int value) {
         .orElse(others.isEmpty() ? NONE : others.get(0));
   }
 
-  private static int position(@Nullable Column column, Row first, Text text) {
+  private static int position(@Nullable Column column, Row first, TextInput text) {
     if (column == null) {
       return NONE;
     }
@@ -69,7 +67,7 @@ record Layout(Row first, boolean hasHeader, int key, int value) {
   }
 
   /** Blames the row that is most like the header that was asked for. */
-  static BadInputException noHeader(List<Row> rows, Columns columns, Text text) {
+  static BadInputException noHeader(List<Row> rows, ColumnOptions columns, TextInput text) {
     Row likeliest = rows.get(0);
     for (Row row : rows) {
       int gain = missing(likeliest, columns).size() - missing(row, columns).size();
@@ -82,14 +80,10 @@ record Layout(Row first, boolean hasHeader, int key, int value) {
         "there is no column named "
             + String.join(" or ", missing(likeliest, columns))
             + "; the row has "
-            + likeliest.cells().stream()
-                .limit(NAMES_SHOWN)
-                .map(Escapes::quote)
-                .collect(Collectors.joining(", "))
-            + (likeliest.width() > NAMES_SHOWN ? ", ..." : ""));
+            + Words.list(likeliest.cells().stream().map(Escapes::quote)));
   }
 
-  private static List<String> missing(Row row, Columns columns) {
+  private static List<String> missing(Row row, ColumnOptions columns) {
     return columns.named().stream()
         .filter(column -> column.positionsIn(row.cells()).isEmpty())
         .map(column -> Escapes.quote(column.name()))

@@ -17,6 +17,7 @@ import org.critstore.cli.shell.IndexOption;
 import org.critstore.cli.shell.Input;
 import org.critstore.cli.shell.Progress;
 import org.critstore.cli.shell.StoreCommand;
+import org.critstore.cli.shell.Words;
 import org.critstore.cli.sort.EntrySorter;
 import org.critstore.cli.sort.SortedEntries;
 import org.jspecify.annotations.Nullable;
@@ -94,11 +95,11 @@ public final class LoadCommand extends StoreCommand {
   @Override
   public Integer call() throws IOException {
     InputFormat chosen = chooseFormat();
-    Report report;
+    LoadReport report;
     try (Input input = Input.open(console, file)) {
       report = AllOrNothing.write(path, transaction -> load(input, chosen, transaction));
     }
-    String where = index.name().isEmpty() ? "" : "index " + Escapes.quote(index.name()) + " of ";
+    String where = index.name().isEmpty() ? "" : Words.index(index.name()) + " of ";
     report.print(console, where + path);
     return ExitStatus.DONE;
   }
@@ -122,12 +123,13 @@ public final class LoadCommand extends StoreCommand {
     return chosen;
   }
 
-  private Report load(Input input, InputFormat chosen, Transaction transaction) throws IOException {
+  private LoadReport load(Input input, InputFormat chosen, Transaction transaction)
+      throws IOException {
     MutableIndex target = transaction.index(index.name());
     try (EntrySorter sorter = EntrySorter.beside(path)) {
-      Text text = new Text(input, encoding);
-      Report report = new Report(text);
-      read(text, chosen, report, new Entries(text, keyType.get(), sorter, report));
+      TextInput text = new TextInput(input, encoding);
+      LoadReport report = new LoadReport(text);
+      read(text, chosen, report, new EntrySink(text, keyType.get(), sorter, report));
       input.close();
       long before = target.size();
       long distinct = store(sorter, target);
@@ -136,15 +138,15 @@ public final class LoadCommand extends StoreCommand {
     }
   }
 
-  private void read(Text text, InputFormat chosen, Report report, Entries entries)
+  private void read(TextInput text, InputFormat chosen, LoadReport report, EntrySink entries)
       throws IOException {
-    Columns columns = new Columns(key, value, header);
+    ColumnOptions columns = new ColumnOptions(key, value, header);
     switch (chosen) {
       case LINES -> {
         if (format == null) {
-          Lines.warnOfOtherFormat(text, report);
+          KeyLines.warnOfOtherFormat(text, report);
         }
-        Lines.read(text, header, report, entries);
+        KeyLines.read(text, header, report, entries);
       }
       case TSV, CSV -> {
         RowReader rows =

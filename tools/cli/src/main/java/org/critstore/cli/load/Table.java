@@ -17,14 +17,19 @@ final class Table {
   private static final int USUAL_TITLE_ROWS = 3;
   private static final Pattern TOTAL = Pattern.compile("(Grand )?(Total|TOTAL|Sum)s?:?");
 
-  private final Text text;
+  private final TextInput text;
   private final RowReader reader;
-  private final Columns columns;
-  private final Report report;
-  private final Entries entries;
+  private final ColumnOptions columns;
+  private final LoadReport report;
+  private final EntrySink entries;
   private final BitSet filledColumns = new BitSet();
 
-  Table(Text text, RowReader reader, Columns columns, Report report, Entries entries) {
+  Table(
+      TextInput text,
+      RowReader reader,
+      ColumnOptions columns,
+      LoadReport report,
+      EntrySink entries) {
     this.text = text;
     this.reader = reader;
     this.columns = columns;

@@ -10,18 +10,18 @@ final class TsvRows implements RowReader {
   private static final String QUOTES =
       "quotes are kept as written in TSV; --format csv reads them as quoting";
 
-  private final Text text;
-  private final Report report;
+  private final TextInput text;
+  private final LoadReport report;
   private boolean sawQuotes;
 
-  TsvRows(Text text, Report report) {
+  TsvRows(TextInput text, LoadReport report) {
     this.text = text;
     this.report = report;
   }
 
   @Override
   public @Nullable Row next() throws IOException {
-    String line = text.readLine(Text.MAX_ROW, Text.ROW_TOO_LONG);
+    String line = text.readLine(TextInput.MAX_ROW, TextInput.ROW_TOO_LONG);
     if (line == null) {
       return null;
     }

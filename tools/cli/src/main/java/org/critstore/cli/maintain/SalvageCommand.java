@@ -50,8 +50,8 @@ public final class SalvageCommand extends CopyCommand {
   }
 
   private void print(Salvage.IndexReport index) throws IOException {
-    String name = index.name().isEmpty() ? "default index" : "index " + Escapes.quote(index.name());
-    console.println(name + ": " + Words.count(index.entries(), "entry", "entries"));
+    console.println(
+        Words.index(index.name()) + ": " + Words.count(index.entries(), "entry", "entries"));
     for (KeyRange range : index.lost()) {
       console.println("  lost: " + describe(range));
     }

@@ -3,7 +3,6 @@ package org.critstore.cli.shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreException;
@@ -89,8 +88,8 @@ public final class AllOrNothing {
 
   private boolean deleteFiles() {
     try {
-      for (String suffix : List.of("", "-wal0", "-wal1")) {
-        Files.deleteIfExists(file.resolveSibling(file.getFileName() + suffix));
+      for (Path own : FileNames.contentOf(file)) {
+        Files.deleteIfExists(own);
       }
       return true;
     } catch (IOException e) {

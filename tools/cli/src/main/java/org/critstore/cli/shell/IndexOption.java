@@ -1,7 +1,6 @@
 package org.critstore.cli.shell;
 
 import java.util.List;
-import java.util.stream.Collectors;
 import org.critstore.Index;
 import org.critstore.Snapshot;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +8,6 @@ import picocli.CommandLine.Option;
 
 /** The {@code -s} option, as a picocli mixin. */
 public final class IndexOption {
-  private static final int NAMES_SHOWN = 5;
 
   @Option(
       names = {"-s", "--index"},
@@ -56,9 +54,6 @@ public final class IndexOption {
     if (names.isEmpty()) {
       return missing + "; the store is empty";
     }
-    return missing
-        + "; -s picks one of "
-        + names.stream().limit(NAMES_SHOWN).map(Escapes::quote).collect(Collectors.joining(", "))
-        + (names.size() > NAMES_SHOWN ? ", ..." : "");
+    return missing + "; -s picks one of " + Words.list(names.stream().map(Escapes::quote));
   }
 }

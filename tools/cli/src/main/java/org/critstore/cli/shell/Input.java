@@ -31,7 +31,7 @@ public final class Input implements Closeable {
 
   /** Opens standard input if the file is null or "-". Reads nothing yet. */
   public static Input open(Console console, @Nullable Path file) throws IOException {
-    if (file == null || file.toString().equals("-")) {
+    if (file == null || FileNames.isStandardStream(file)) {
       boolean typed = console.inIsTerminal();
       if (typed) {
         console.note("Reading standard input; end it with Ctrl-D.");

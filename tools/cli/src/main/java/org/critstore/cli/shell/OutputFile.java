@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
@@ -34,7 +35,7 @@ public final class OutputFile {
   private OutputFile() {}
 
   public static boolean isStandardOutput(@Nullable Path file) {
-    return file == null || file.toString().equals("-");
+    return FileNames.isStandardStream(file);
   }
 
   /** Null and "-" mean standard output. If this fails, a file of that name is as it was. */
@@ -82,8 +83,9 @@ public final class OutputFile {
 
   private static void requireNotOfStore(Path target, Path store) throws IOException {
     Path data = store.toRealPath();
-    for (String suffix : List.of("", "-wal0", "-wal1", "-lock")) {
-      Path own = data.resolveSibling(data.getFileName() + suffix);
+    List<Path> files = new ArrayList<>(FileNames.contentOf(data));
+    files.add(FileNames.lockOf(data));
+    for (Path own : files) {
       boolean bothExist = Files.exists(own) && Files.exists(target);
       if (bothExist ? Files.isSameFile(own, target) : own.equals(target)) {
         throw new BadInputException(

@@ -1,9 +1,13 @@
 package org.critstore.cli.shell;
 
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
-/** Numbers in messages, the same in every locale. */
+/** Wording that messages share, the same in every locale. */
 public final class Words {
+  private static final int ITEMS_SHOWN = 8;
+
   private Words() {}
 
   /** Such as "32,768". */
@@ -24,5 +28,18 @@ public final class Words {
     int power = (63 - Long.numberOfLeadingZeros(bytes)) / 10;
     double scaled = (double) bytes / (1L << (10 * power));
     return String.format(Locale.ROOT, "%.1f %ciB", scaled, "KMGTPE".charAt(power - 1));
+  }
+
+  /** Such as "index 'words'" and "the default index". */
+  public static String index(String name) {
+    return name.isEmpty() ? "the default index" : "index " + Escapes.quote(name);
+  }
+
+  /** The first few items, and an ellipsis if there are more. */
+  public static String list(Stream<String> items) {
+    List<String> first = items.limit(ITEMS_SHOWN + 1).toList();
+    return first.size() > ITEMS_SHOWN
+        ? String.join(", ", first.subList(0, ITEMS_SHOWN)) + ", ..."
+        : String.join(", ", first);
   }
 }

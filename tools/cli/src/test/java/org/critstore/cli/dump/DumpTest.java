@@ -3,8 +3,8 @@ package org.critstore.cli.dump;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.critstore.cli.Cli.critstore;
-import static org.critstore.cli.dump.Stores.put;
-import static org.critstore.cli.dump.Stores.utf8;
+import static org.critstore.cli.Stores.put;
+import static org.critstore.cli.Stores.utf8;
 
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -24,6 +24,8 @@ import org.critstore.PageInfo;
 import org.critstore.Store;
 import org.critstore.Transaction;
 import org.critstore.cli.Cli;
+import org.critstore.cli.Programs;
+import org.critstore.cli.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -101,9 +103,9 @@ class DumpTest {
   void oneIndexIsPrintedForBerkeleyDb() {
     writeSmallStore();
     assertThat(critstore("dump", store, "-p", "--dialect", "bdb", "-s", "caf\u00e9").ok().out())
-        .isEqualTo(Stores.section("caf\\c3\\a9", "a", "\\0a\\7f"));
+        .isEqualTo(Sections.section("caf\\c3\\a9", "a", "\\0a\\7f"));
     assertThat(critstore("dump", store, "-p", "--dialect", "bdb", "-s", "").ok().out())
-        .isEqualTo(Stores.section("", "k\\5c", ""));
+        .isEqualTo(Sections.section("", "k\\5c", ""));
   }
 
   @Test

@@ -3,8 +3,8 @@ package org.critstore.cli.dump;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.critstore.cli.Cli.critstore;
-import static org.critstore.cli.dump.Stores.put;
-import static org.critstore.cli.dump.Stores.utf8;
+import static org.critstore.cli.Stores.put;
+import static org.critstore.cli.Stores.utf8;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.critstore.BulkLoader;
 import org.critstore.Transaction;
+import org.critstore.cli.Programs;
+import org.critstore.cli.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,7 +27,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Both loaders exit 0 on input that they only partly read, so these tests compare content. */
 class RealToolsTest {
-  private static final Path WORDS = Path.of("/usr/share/dict/american-english-insane");
 
   @TempDir Path directory;
   private Path store;
@@ -158,8 +159,8 @@ class RealToolsTest {
 
   @Test
   void theWordListDumpsTheSameAfterARestore() throws IOException {
-    Programs.require(Files.exists(WORDS), "wamerican-insane");
-    List<String> words = Files.readAllLines(WORDS);
+
+    List<String> words = Files.readAllLines(Programs.wordList());
     Stores.write(store, tx -> words.forEach(word -> tx.index("").put(utf8(word), new byte[0])));
     critstore("dump", store, "-f", ours).ok();
     assertThat(critstore("restore", copy, "-f", ours).ok().err()).contains("663,473 entries");

@@ -2,9 +2,9 @@ package org.critstore.cli.dump;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.critstore.cli.dump.Stores.section;
-import static org.critstore.cli.dump.Stores.textLines;
-import static org.critstore.cli.dump.Stores.utf8;
+import static org.critstore.cli.Stores.textLines;
+import static org.critstore.cli.Stores.utf8;
+import static org.critstore.cli.dump.Sections.section;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import java.io.ByteArrayInputStream;
@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.io.input.InfiniteCircularInputStream;
 import org.critstore.cli.Cli;
+import org.critstore.cli.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

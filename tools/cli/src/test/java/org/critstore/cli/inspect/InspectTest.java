@@ -2,8 +2,8 @@ package org.critstore.cli.inspect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.critstore.cli.Cli.critstore;
-import static org.critstore.cli.dump.Stores.put;
-import static org.critstore.cli.dump.Stores.utf8;
+import static org.critstore.cli.Stores.put;
+import static org.critstore.cli.Stores.utf8;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,7 +13,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.critstore.BulkLoader;
 import org.critstore.Store;
-import org.critstore.cli.dump.Stores;
+import org.critstore.cli.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

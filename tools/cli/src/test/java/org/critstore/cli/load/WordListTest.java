@@ -2,13 +2,13 @@ package org.critstore.cli.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.critstore.cli.Cli.critstore;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.critstore.cli.Cli;
+import org.critstore.cli.Programs;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -17,7 +17,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A real dictionary, with {@code sort} and {@code grep} as the oracle. */
 class WordListTest {
-  private static final Path WORDS = Path.of("/usr/share/dict/american-english-insane");
 
   @TempDir static Path directory;
   private static Path store;
@@ -25,12 +24,10 @@ class WordListTest {
 
   @BeforeAll
   static void load() throws Exception {
-    assumeTrue(
-        Files.exists(WORDS) || "true".equals(System.getenv("CI")),
-        "needs Debian's wamerican-insane");
+    Path words = Programs.wordList();
     store = directory.resolve("words.db");
-    critstore("load", store, WORDS).ok();
-    sorted = Files.write(directory.resolve("sorted"), inCLocale("sort", "-u", WORDS.toString()));
+    critstore("load", store, words).ok();
+    sorted = Files.write(directory.resolve("sorted"), inCLocale("sort", "-u", words.toString()));
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.critstore.cli.dump;
+package org.critstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,10 +12,16 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 
 /** Runs other programs, and finds the Debian packages that tests need. */
-final class Programs {
+public final class Programs {
   private Programs() {}
 
-  static void require(String program, String debianPackage) {
+  public static Path wordList() {
+    Path words = Path.of("/usr/share/dict/american-english-insane");
+    require(Files.exists(words), "wamerican-insane");
+    return words;
+  }
+
+  public static void require(String program, String debianPackage) {
     require(
         Stream.of(System.getenv("PATH").split(File.pathSeparator))
             .anyMatch(directory -> Files.isExecutable(Path.of(directory, program))),
@@ -23,7 +29,7 @@ final class Programs {
   }
 
   /** Skips the test if the package is absent, or fails it in CI. */
-  static void require(boolean present, String debianPackage) {
+  private static void require(boolean present, String debianPackage) {
     String reason = "needs the Debian package " + debianPackage;
     if ("true".equals(System.getenv("CI"))) {
       assertThat(present).as(reason).isTrue();
@@ -31,12 +37,12 @@ final class Programs {
     assumeTrue(present, reason);
   }
 
-  static void run(Object... command) throws IOException, InterruptedException {
+  public static void run(Object... command) throws IOException, InterruptedException {
     run(new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList()));
   }
 
   /** Asserts success, and that nothing was said but a summary of restore. */
-  static void run(ProcessBuilder builder) throws IOException, InterruptedException {
+  public static void run(ProcessBuilder builder) throws IOException, InterruptedException {
     Process process = builder.redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(output).isZero();

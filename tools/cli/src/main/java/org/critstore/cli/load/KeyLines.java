@@ -6,15 +6,16 @@ import org.critstore.Index;
 import org.critstore.cli.shell.Words;
 
 /** One key a line, with an empty value. */
-final class Lines {
+final class KeyLines {
   /** The longest key in hex, with room for spaces around it. */
   private static final int MAX_LINE = 2 * Index.MAX_KEY_LENGTH + 64;
 
   private static final int SAMPLE_LINES = 20;
 
-  private Lines() {}
+  private KeyLines() {}
 
-  static void read(Text text, boolean header, Report report, Entries entries) throws IOException {
+  static void read(TextInput text, boolean header, LoadReport report, EntrySink entries)
+      throws IOException {
     String tooLong =
         "the key is longer than the limit of " + Words.number(Index.MAX_KEY_LENGTH) + " bytes";
     boolean first = true;
@@ -34,7 +35,7 @@ final class Lines {
   }
 
   /** For when lines is only the default. */
-  static void warnOfOtherFormat(Text text, Report report) {
+  static void warnOfOtherFormat(TextInput text, LoadReport report) {
     List<String> sample =
         text.sample().lines().filter(line -> !Row.isBlank(line)).limit(SAMPLE_LINES).toList();
     String format;

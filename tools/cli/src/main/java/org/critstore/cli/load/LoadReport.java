@@ -14,10 +14,9 @@ import org.critstore.cli.shell.Words;
  * What a load has to tell: everything in the input that did not become an entry, and its doubts. It
  * is printed only after the commit, so that a failure is one line.
  */
-final class Report {
-  private static final int NAMES_SHOWN = 5;
+final class LoadReport {
 
-  private final Text text;
+  private final TextInput text;
   private final List<String> warnings = new ArrayList<>();
   private final Set<String> warned = new HashSet<>();
   private final Set<String> leftOut = new LinkedHashSet<>();
@@ -27,7 +26,7 @@ final class Report {
   private long repeats;
   private long replaced;
 
-  Report(Text text) {
+  LoadReport(TextInput text) {
     this.text = text;
   }
 
@@ -68,9 +67,7 @@ final class Report {
     parts.add("Loaded " + Words.count(entries, "entry", "entries") + " into " + destination);
     addCount(parts, repeats, "repeated key", " (the last wins)");
     addCount(parts, replaced, "existing value", " replaced");
-    String names = String.join(", ", leftOut.stream().limit(NAMES_SHOWN).toList());
-    String more = leftOut.size() > NAMES_SHOWN ? ", ..." : "";
-    addCount(parts, leftOut.size(), "column", " left out (" + names + more + ")");
+    addCount(parts, leftOut.size(), "column", " left out (" + Words.list(leftOut.stream()) + ")");
     addCount(parts, titleRows, "row", " above the header skipped");
     addCount(parts, blankRows, "blank row", " skipped");
     if (!text.encoding().equals(UTF_8)) {

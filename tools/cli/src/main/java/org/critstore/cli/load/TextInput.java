@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * CR. Bytes that do not decode are an error once the reader gets to them, so that it names their
  * line.
  */
-final class Text {
+final class TextInput {
   /** The most characters in a row, which exists several times over while it is parsed. */
   static final int MAX_ROW = (int) Math.min(64 << 20, Runtime.getRuntime().maxMemory() / 16);
 
@@ -43,7 +43,7 @@ final class Text {
   /** The last character that {@link #read} gave. */
   private char previous;
 
-  Text(Input input, @Nullable Charset encoding) throws IOException {
+  TextInput(Input input, @Nullable Charset encoding) throws IOException {
     name = input.name();
     decoder = Encodings.detect(input, encoding).newDecoder();
     in = input.stream();

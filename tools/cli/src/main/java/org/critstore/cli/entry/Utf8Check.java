@@ -8,7 +8,7 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 
 /** Tells text from other bytes, in constant memory. */
-final class Utf8 {
+final class Utf8Check {
   private final CharsetDecoder decoder = UTF_8.newDecoder();
   private final CharBuffer scratch = CharBuffer.allocate(4096);
 

@@ -1,4 +1,4 @@
-package org.critstore.cli.dump;
+package org.critstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,7 +16,7 @@ import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.Transaction;
 
-/** Makes and reads stores through the library, and spells small dumps. */
+/** Makes and reads stores through the library. */
 public final class Stores {
   private Stores() {}
 
@@ -44,14 +44,14 @@ public final class Stores {
     }
   }
 
-  static List<String> indexNames(Path path) {
+  public static List<String> indexNames(Path path) {
     try (Store store = Store.openReadOnly(path)) {
       return store.read(Snapshot::indexNames);
     }
   }
 
   /** Verifies the store, and gives its entries as "index TAB hex key TAB hex value". */
-  static List<String> hexLines(Path path) {
+  public static List<String> hexLines(Path path) {
     List<String> lines = new ArrayList<>();
     HexFormat hex = HexFormat.of();
     try (Store store = Store.openReadOnly(path);
@@ -68,7 +68,7 @@ public final class Stores {
   }
 
   /** The entries as "index/key=value". */
-  static List<String> textLines(Path path) {
+  public static List<String> textLines(Path path) {
     return hexLines(path).stream()
         .map(line -> line.split("\t", -1))
         .map(cells -> cells[0] + "/" + text(cells[1]) + "=" + text(cells[2]))
@@ -79,18 +79,7 @@ public final class Stores {
     return new String(HexFormat.of().parseHex(hex), UTF_8);
   }
 
-  /** A section in print format with five lines of header, or four for the unnamed one. */
-  static String section(String database, String... keysAndValues) {
-    StringBuilder text = new StringBuilder("VERSION=3\nformat=print\n");
-    text.append(database.isEmpty() ? "" : "database=" + database + "\n");
-    text.append("type=btree\nHEADER=END\n");
-    for (String line : keysAndValues) {
-      text.append(' ').append(line).append('\n');
-    }
-    return text.append("DATA=END\n").toString();
-  }
-
-  static byte[] allBytes() {
+  public static byte[] allBytes() {
     byte[] bytes = new byte[256];
     for (int i = 0; i < bytes.length; i++) {
       bytes[i] = (byte) i;

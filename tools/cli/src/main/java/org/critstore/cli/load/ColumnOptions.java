@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code --key}, {@code --value} and {@code --header} ask for. */
-record Columns(@Nullable Column key, @Nullable Column value, boolean header) {
+record ColumnOptions(@Nullable Column key, @Nullable Column value, boolean header) {
   boolean areNamed() {
     return !named().isEmpty();
   }

@@ -9,7 +9,7 @@ import org.critstore.KeyRange;
 import org.jspecify.annotations.Nullable;
 
 /** Kafka's five kinds of scan, in terms of one. Bounds are inclusive, and null is no bound. */
-abstract class Reads implements ReadOnlyKeyValueStore<Bytes, byte[]> {
+abstract class RangeScans implements ReadOnlyKeyValueStore<Bytes, byte[]> {
   abstract KeyValueIterator<Bytes, byte[]> scan(KeyRange range, boolean forward);
 
   @Override

@@ -26,10 +26,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever ends a command into one line and an exit status. */
-final class Failures {
-  private Failures() {}
+final class ErrorReport {
+  private ErrorReport() {}
 
-  static int report(Throwable failure, Console console, boolean debug) {
+  static int print(Throwable failure, Console console, boolean debug) {
     if (failure instanceof QuietStop stop) {
       return stop.status();
     }

@@ -8,13 +8,13 @@ import org.critstore.cli.shell.BadInputException;
 import org.critstore.cli.sort.EntrySorter;
 
 /** Takes the entries that a format has read, checks their keys, and hands them to the sort. */
-final class Entries {
-  private final Text text;
+final class EntrySink {
+  private final TextInput text;
   private final KeyType keyType;
   private final EntrySorter sorter;
-  private final Report report;
+  private final LoadReport report;
 
-  Entries(Text text, KeyType keyType, EntrySorter sorter, Report report) {
+  EntrySink(TextInput text, KeyType keyType, EntrySorter sorter, LoadReport report) {
     this.text = text;
     this.keyType = keyType;
     this.sorter = sorter;

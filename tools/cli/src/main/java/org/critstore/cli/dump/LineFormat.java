@@ -1,7 +1,7 @@
 package org.critstore.cli.dump;
 
 /** How the bytes of a key or value are written in a line. */
-enum Spelling {
+enum LineFormat {
   /** Two hex digits a byte. */
   BYTEVALUE("bytevalue"),
 
@@ -11,7 +11,7 @@ enum Spelling {
   /** Its name in the {@code format} header. */
   final String word;
 
-  Spelling(String word) {
+  LineFormat(String word) {
     this.word = word;
   }
 

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Answers {@code KafkaStreams.query}. Kafka's wrappers turn every typed query that a key-value
  * store supports into one of two, over bytes.
  */
-final class Queries {
-  private Queries() {}
+final class InteractiveQueries {
+  private InteractiveQueries() {}
 
   static boolean isKnown(Query<?> query) {
     return query instanceof KeyQuery || query instanceof RangeQuery;

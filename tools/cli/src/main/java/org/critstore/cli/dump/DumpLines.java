@@ -15,7 +15,7 @@ import org.critstore.cli.shell.Escapes;
 import org.critstore.cli.shell.Words;
 
 /** Reads the lines of a dump, and decodes each as it goes by, so that no line is held in hex. */
-final class Lines {
+final class DumpLines {
   static final int END = -1;
 
   private static final int BUFFER_BYTES = 1 << 16;
@@ -47,11 +47,11 @@ final class Lines {
     CRLF
   }
 
-  Lines(String source, InputStream in) {
+  DumpLines(String source, InputStream in) {
     this(source, in, BUFFER_BYTES, 1);
   }
 
-  private Lines(String source, InputStream in, int bufferBytes, long firstLine) {
+  private DumpLines(String source, InputStream in, int bufferBytes, long firstLine) {
     this.source = source;
     this.in = in;
     buffer = new byte[bufferBytes];
@@ -136,17 +136,17 @@ final class Lines {
   /** Undoes the escapes in a part of a {@link #text} line. */
   byte[] unescape(String text, long line, String what) throws IOException {
     byte[] bytes = (text + "\n").getBytes(ISO_8859_1);
-    Lines part = new Lines(source, new ByteArrayInputStream(bytes), bytes.length, line);
+    DumpLines part = new DumpLines(source, new ByteArrayInputStream(bytes), bytes.length, line);
     part.ending = Ending.LF;
-    return part.data(Spelling.PRINT, what, bytes.length);
+    return part.data(LineFormat.PRINT, what, bytes.length);
   }
 
   /** The bytes that the rest of the line spells. {@code what} names them in a message. */
-  byte[] data(Spelling spelling, String what, int maxLength) throws IOException {
+  byte[] data(LineFormat format, String what, int maxLength) throws IOException {
     int length = 0;
     int at = 0;
     for (int c = next(); c != '\n'; c = next()) {
-      int value = spelling == Spelling.PRINT ? printed(c) : hex(c) << 4 | hex(next());
+      int value = format == LineFormat.PRINT ? printed(c) : hex(c) << 4 | hex(next());
       if (length++ == maxLength) {
         throw tooLong(what, maxLength);
       }
@@ -185,7 +185,7 @@ final class Lines {
     int low = escapeDigit();
     int value = HexFormat.fromHexDigit(high) << 4 | HexFormat.fromHexDigit(low);
     boolean needless =
-        Spelling.isPlain(value) || Character.isUpperCase(high) || Character.isUpperCase(low);
+        LineFormat.isPlain(value) || Character.isUpperCase(high) || Character.isUpperCase(low);
     if (needless && needlessEscapeLine == 0) {
       needlessEscapeLine = number;
     }
