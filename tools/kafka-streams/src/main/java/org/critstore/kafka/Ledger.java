@@ -13,15 +13,8 @@ import org.critstore.Transaction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a store records about its entries, in their transaction. All of it is text, in the index
- * "kafka-streams":
- *
- * <pre>
- * format                     the name of a {@link ValueFormat}
- * offset/TOPIC/PARTITION     the changelog offset that Streams last committed
- * position/TOPIC/PARTITION   the offset of the last input record that wrote to the store
- * unfinished                 present while the store must not be resumed from its offsets
- * </pre>
+ * What a store records about its entries, in their transaction. "Stored form" in
+ * docs/kafka-streams.md specifies it, and every later release must read it.
  */
 final class Ledger {
   private static final byte[] FORMAT = utf8("format");
@@ -35,10 +28,10 @@ final class Ledger {
     index = transaction.index("kafka-streams");
   }
 
-  /** Null in a new store. */
-  @Nullable ValueFormat format() {
+  /** The name of a {@link ValueFormat}, perhaps a later release's. Null in a new store. */
+  @Nullable String format() {
     byte[] name = index.get(FORMAT);
-    return name == null ? null : ValueFormat.valueOf(new String(name, UTF_8));
+    return name == null ? null : new String(name, UTF_8);
   }
 
   void setFormat(ValueFormat format) {

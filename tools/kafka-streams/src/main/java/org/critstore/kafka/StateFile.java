@@ -85,11 +85,12 @@ final class StateFile implements AutoCloseable {
   private static void prepare(Transaction transaction, Path directory, ValueFormat wanted) {
     Ledger ledger = new Ledger(transaction);
     MutableIndex entries = transaction.index(ENTRIES);
+    ValueFormat found = knownFormat(ledger, directory);
     if (ledger.isUnfinished()) {
       entries.removeAll(KeyRange.all());
       ledger.clear();
+      found = null;
     }
-    ValueFormat found = ledger.format();
     if (found == wanted) {
       return;
     }
@@ -106,6 +107,21 @@ final class StateFile implements AutoCloseable {
       }
     }
     ledger.setFormat(wanted);
+  }
+
+  /**
+   * Null in a new store. An unknown name may come with a ledger that this release would misread.
+   */
+  private static @Nullable ValueFormat knownFormat(Ledger ledger, Path directory) {
+    String name = ledger.format();
+    try {
+      return name == null ? null : ValueFormat.valueOf(name);
+    } catch (IllegalArgumentException e) {
+      throw new ProcessorStateException(
+          "%s has the format %s, which needs a newer release of CritStore; or delete it to have it rebuilt from its changelog"
+              .formatted(directory, name),
+          e);
+    }
   }
 
   private boolean hidesWrites(IsolationLevel level) {

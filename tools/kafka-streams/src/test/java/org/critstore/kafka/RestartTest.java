@@ -140,14 +140,6 @@ class RestartTest {
     assertThat(store.committedOffset(CHANGELOG)).isNull();
   }
 
-  private static KeyValueBytesStoreSupplier ours(ValueFormat format) {
-    return switch (format) {
-      case PLAIN -> CritStores.persistentKeyValueStore("store");
-      case TIMESTAMPED -> CritStores.persistentTimestampedKeyValueStore("store");
-      case HEADERS -> CritStores.persistentTimestampedKeyValueStoreWithHeaders("store");
-    };
-  }
-
   private static KeyValueBytesStoreSupplier theirs(ValueFormat format) {
     return switch (format) {
       case PLAIN -> Stores.persistentKeyValueStore("store");
@@ -175,13 +167,15 @@ class RestartTest {
   @CsvSource({"PLAIN, TIMESTAMPED", "PLAIN, HEADERS", "TIMESTAMPED, HEADERS"})
   void upgradesValuesOnceAsRocksDbDoesAndRefusesToGoBack(ValueFormat before, ValueFormat after) {
     List<String> expected = writeAndReopen(theirs(before), theirs(after));
-    assertThat(writeAndReopen(ours(before), ours(after))).hasSize(500).isEqualTo(expected);
+    assertThat(writeAndReopen(Task.supplier(before), Task.supplier(after)))
+        .hasSize(500)
+        .isEqualTo(expected);
 
     Task task = new Task(directory, Task.AT_LEAST_ONCE);
-    assertThatThrownBy(() -> task.open(ours(before)))
+    assertThatThrownBy(() -> task.open(Task.supplier(before)))
         .isInstanceOf(ProcessorStateException.class)
         .hasMessageContaining("holds " + after + " values");
-    stores.add(task.open(ours(after)));
+    stores.add(task.open(Task.supplier(after)));
     assertThat(drain(stores.get(stores.size() - 1).all())).isEqualTo(expected);
   }
 

@@ -58,6 +58,15 @@ final class Task implements StateStoreContext {
     return properties;
   }
 
+  /** For a CritStore store named "store". */
+  static KeyValueBytesStoreSupplier supplier(ValueFormat format) {
+    return switch (format) {
+      case PLAIN -> CritStores.persistentKeyValueStore("store");
+      case TIMESTAMPED -> CritStores.persistentTimestampedKeyValueStore("store");
+      case HEADERS -> CritStores.persistentTimestampedKeyValueStoreWithHeaders("store");
+    };
+  }
+
   KeyValueStore<Bytes, byte[]> open(KeyValueBytesStoreSupplier supplier) {
     KeyValueStore<Bytes, byte[]> store = supplier.get();
     store.init(this, store);

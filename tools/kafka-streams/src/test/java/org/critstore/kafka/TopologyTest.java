@@ -7,12 +7,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Random;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -34,7 +37,9 @@ import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.query.TimestampedKeyQuery;
 import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
 import org.apache.kafka.streams.state.ValueAndTimestamp;
+import org.apache.kafka.streams.state.ValueTimestampHeaders;
 import org.apache.kafka.streams.test.TestRecord;
+import org.critstore.Store;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -170,6 +175,51 @@ class TopologyTest {
       assertThat(feedRandomly(driver)).hasSizeGreaterThan(300).isEqualTo(expected);
       // The table, the reduction, the foreign keys, the outer join and the global table.
       assertThat(critStoreNames()).hasSize(5);
+    }
+  }
+
+  @Test
+  void aTimestampedValueIsStoredAsDocumented() {
+    ValueAndTimestamp<String> value = ValueAndTimestamp.make("v", 42);
+    assertThat(
+            stored(
+                "DEFAULT",
+                driver ->
+                    driver.<String, String>getTimestampedKeyValueStore("names").put("k", value)))
+        .isEqualTo("000000000000002a76");
+  }
+
+  @Test
+  void aValueWithHeadersIsStoredAsDocumented() {
+    ValueTimestampHeaders<String> value =
+        ValueTimestampHeaders.make("v", 42, new RecordHeaders().add("h", Text.value("x")));
+    assertThat(
+            stored(
+                "HEADERS",
+                driver ->
+                    driver
+                        .<String, String>getTimestampedKeyValueStoreWithHeaders("names")
+                        .put("k", value)))
+        .isEqualTo("0a0202680278000000000000002a76");
+  }
+
+  /** The value of "k" in the file of the table "names", in hex, as Kafka's wrappers packed it. */
+  private String stored(String format, Consumer<TopologyTestDriver> writer) {
+    StreamsBuilder builder = new StreamsBuilder();
+    builder.table("in", Materialized.as("names"));
+    Map<String, Object> configs =
+        Map.of(
+            StreamsConfig.DSL_STORE_SUPPLIERS_CLASS_CONFIG,
+            CritStoreDslStoreSuppliers.class,
+            StreamsConfig.DSL_STORE_FORMAT_CONFIG,
+            format);
+    try (TopologyTestDriver driver = drive(builder, configs)) {
+      writer.accept(driver);
+      input(driver, "in").pipeInput("other", "makes the driver commit");
+      try (Store file = Store.openReadOnly(directory.resolve("app/0_0/names/state.db"))) {
+        return HexFormat.of()
+            .formatHex(file.read(snapshot -> snapshot.index("").get(Text.value("k"))));
+      }
     }
   }
 
