@@ -3,6 +3,7 @@ package org.critstore.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
 import org.critstore.cli.shell.Console;
@@ -10,6 +11,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.TypeConversionException;
 
 /** Sets picocli up for the commands, and holds the help that they share. */
 final class Parser {
@@ -34,9 +36,18 @@ final class Parser {
     }
     // Keys are arbitrary text: "@name" is no file, and "--prefix -s" has a value.
     return root.setExpandAtFiles(false)
+        .registerConverter(Path.class, Parser::file)
         .setAllowOptionsAsOptionParameters(true)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setColorScheme(Help.defaultColorScheme(Help.Ansi.OFF));
+  }
+
+  /** The JDK takes an empty name, as from an unset variable, for the working directory. */
+  private static Path file(String name) {
+    if (name.isEmpty()) {
+      throw new TypeConversionException("the file name is empty");
+    }
+    return Path.of(name);
   }
 
   private static CommandSpec rootSpec() {

@@ -2,6 +2,8 @@ package org.critstore.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.critstore.cli.shell.Connection.OTHER;
+import static org.critstore.cli.shell.Connection.TERMINAL;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -40,17 +42,14 @@ public final class Cli {
 
   /** Standard output and standard error count as terminals. */
   public static Cli onTerminal() {
-    return withInput("").andTerminal();
-  }
-
-  public Cli andTerminal() {
-    return new Cli(in, true);
+    return new Cli(InputStream.nullInputStream(), true);
   }
 
   public Result run(Object... arguments) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    Console console = new Console(in, out, err, descriptor -> terminal && descriptor > 0);
+    Console console =
+        new Console(in, out, err, descriptor -> terminal && descriptor > 0 ? TERMINAL : OTHER);
     int status = Main.run(console, strings(arguments));
     return new Result(status, out.toByteArray(), err.toString(UTF_8));
   }

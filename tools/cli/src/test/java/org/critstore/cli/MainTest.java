@@ -11,13 +11,18 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.io.output.BrokenOutputStream;
+import org.apache.commons.io.output.ProxyOutputStream;
+import org.critstore.cli.shell.Connection;
 import org.critstore.cli.shell.Console;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class MainTest {
@@ -38,7 +43,10 @@ class MainTest {
 
   @Test
   void theManualNamesEveryCommandAndOption() throws IOException {
-    String manual = Files.readString(Path.of("../../docs/command-line.md"));
+    String manual =
+        Files.readString(Path.of("../../docs/command-line.md"))
+            + Files.readString(Path.of("../../docs/moving-from-lmdb.md"));
+    List<String> words = List.of(manual.split("[^-\\w]+"));
     CommandLine root = Parser.forCommands(Commands.NAMES, Console.system());
     root.getSubcommands()
         .forEach(
@@ -47,8 +55,36 @@ class MainTest {
               command
                   .getCommandSpec()
                   .options()
-                  .forEach(option -> assertThat(manual).containsAnyOf(option.names()));
+                  .forEach(option -> assertThat(words).contains(option.names()));
             });
+  }
+
+  /** Scripts depend on these. A line may gain an option, and never loses one. */
+  @ParameterizedTest
+  @CsvSource({
+    "load, --format --key --value --header --delimiter --encoding -s --index --key-type",
+    "get, -s --index --key-type",
+    "put, -s --index --key-type",
+    "delete, --prefix --from --to -s --index --key-type",
+    "scan, --prefix --from --to --reverse --limit --keys --format -s --index --key-type",
+    "count, --prefix --from --to -s --index --key-type",
+    "match, --keys -s --index --key-type",
+    "suggest, --edits --swaps --limit --keys -s --index --key-type",
+    "dump, -f --file -p --print -a --all -l --list -s --index --dialect",
+    "restore, -f --file -T --text -N --no-overwrite -s --index --duplicates",
+    "stat, --json -s --index",
+    "inspect, --page --html -s --index",
+    "verify, ''",
+    "compact, ''",
+    "backup, ''",
+    "salvage, ''",
+    "completion, ''"
+  })
+  void hasExactlyThePromisedOptions(String name, String options) {
+    CommandLine command =
+        Parser.forCommands(Commands.NAMES, Console.system()).getSubcommands().get(name);
+    assertThat(command.getCommandSpec().optionsMap())
+        .containsOnlyKeys(("--debug -h --help " + options).strip().split(" "));
   }
 
   @Test
@@ -108,6 +144,18 @@ class MainTest {
   }
 
   @Test
+  void aStoreIsNeverAStandardStreamAndAFileHasAName() {
+    Path store = directory.resolve("a.db");
+    critstore("put", store, "k", "v").ok();
+    critstore("backup", store, "-").fails(2, "dump and restore");
+    critstore("salvage", store, "-").fails(2, "dump and restore");
+    critstore("load", "-").fails(2, "standard input");
+    assertThat(Path.of("-")).doesNotExist();
+    critstore("put", "", "k", "v").fails(2, "STORE", "empty");
+    critstore("dump", store, "-f", "").fails(2, "--file", "empty");
+  }
+
+  @Test
   void aFileThatIsNoStoreIsLeftAlone() throws IOException {
     Path file = Files.writeString(directory.resolve("words.txt"), "apple\n");
     critstore("put", file, "k", "v").fails(3, "words.txt");
@@ -127,9 +175,38 @@ class MainTest {
   void aFailedWriteOfResultsIsAnIoError() {
     OutputStream full = new BrokenOutputStream(new IOException("No space left on device"));
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    Console console = new Console(InputStream.nullInputStream(), full, err, descriptor -> false);
+    Console console =
+        new Console(InputStream.nullInputStream(), full, err, descriptor -> Connection.OTHER);
 
     assertThat(Main.run(console, List.of("--version"))).isEqualTo(4);
     assertThat(err.toString(UTF_8)).contains("standard output", "No space left");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"scan", "dump"})
+  void noProgressBarIsDrawnOverAPager(String command) {
+    Path store =
+        Stores.write(directory.resolve("s"), tx -> Stores.put(tx, "", "k", "v".repeat(70_000)));
+    OutputStream pager =
+        new ProxyOutputStream(OutputStream.nullOutputStream()) {
+          private boolean stalled;
+
+          @Override
+          protected void beforeWrite(int count) {
+            if (!stalled) {
+              stalled = true;
+              LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1)); // A bar takes half as long.
+            }
+          }
+        };
+    ByteArrayOutputStream screen = new ByteArrayOutputStream();
+    Console console =
+        new Console(
+            InputStream.nullInputStream(),
+            pager,
+            screen,
+            descriptor -> descriptor == 1 ? Connection.PIPE : Connection.TERMINAL);
+    assertThat(Main.run(console, List.of(command, store.toString()))).isZero();
+    assertThat(screen.toString(UTF_8)).isEmpty();
   }
 }

@@ -78,7 +78,7 @@ public final class DumpCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected int run() throws IOException {
     if ((all && list) || (index.isGiven() && (all || list))) {
       throw new BadInputException("give only one of -a, -l and -s");
     }
@@ -168,7 +168,9 @@ public final class DumpCommand extends StoreCommand {
   }
 
   private Progress progress(String task, long entries) {
-    return toTerminal ? Progress.hidden(console) : Progress.ofEntries(console, task, entries);
+    return OutputFile.isStandardOutput(file)
+        ? Progress.ofResults(console, task, entries)
+        : Progress.ofEntries(console, task, entries);
   }
 
   private void writeEntries(Index source, DumpWriter writer, Progress progress) throws IOException {

@@ -7,8 +7,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import org.apache.commons.io.ByteOrderMark;
 import org.critstore.Index;
 import org.critstore.cli.shell.BadInputException;
 import org.critstore.cli.shell.Escapes;
@@ -47,8 +49,14 @@ final class DumpLines {
     CRLF
   }
 
-  DumpLines(String source, InputStream in) {
+  /** Skips a UTF-8 byte-order mark, which an editor may have added. {@code in} must have mark. */
+  DumpLines(String source, InputStream in) throws IOException {
     this(source, in, BUFFER_BYTES, 1);
+    byte[] mark = ByteOrderMark.UTF_8.getBytes();
+    in.mark(mark.length);
+    if (!Arrays.equals(in.readNBytes(mark.length), mark)) {
+      in.reset();
+    }
   }
 
   private DumpLines(String source, InputStream in, int bufferBytes, long firstLine) {

@@ -45,7 +45,7 @@ final class DumpReader {
   }
 
   void readSections() throws IOException {
-    skipByteOrderMark();
+
     SectionHeader first = SectionHeader.read(lines);
     if (first == null) {
       throw lines.fault(1, "the input is empty; a dump starts with VERSION=3");
@@ -58,13 +58,6 @@ final class DumpReader {
       }
       importer.begin(chosenIndex == null ? header.indexName() : chosenIndex);
       readData(header);
-    }
-  }
-
-  /** An editor may have added one. No header starts with any of its bytes. */
-  private void skipByteOrderMark() throws IOException {
-    if (lines.skip(0xEF) && !(lines.skip(0xBB) && lines.skip(0xBF))) {
-      throw lines.fault(1, "expected VERSION=3; for bare key and value lines give -T");
     }
   }
 

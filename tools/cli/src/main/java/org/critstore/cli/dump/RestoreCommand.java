@@ -61,7 +61,7 @@ public final class RestoreCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected int run() throws IOException {
     Outcome outcome;
     Input input = Input.open(console, file);
     try (input) {

@@ -18,7 +18,7 @@ abstract class ReportCommand extends StoreCommand {
   }
 
   @Override
-  public final Integer call() throws IOException {
+  protected final int run() throws IOException {
     try (Store store = Store.openReadOnly(path);
         Snapshot snapshot = store.snapshot()) {
       if (index.reportIfAbsent(snapshot.indexNames(), console)) {

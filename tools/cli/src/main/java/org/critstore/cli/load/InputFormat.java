@@ -13,10 +13,10 @@ enum InputFormat {
   /** By the extension in either case, before any ".gz"; null if that does not tell. */
   static @Nullable InputFormat ofFile(String name) {
     String plain = name.toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
-    return switch (plain.substring(plain.lastIndexOf('.') + 1)) {
-      case "tsv", "tab" -> TSV;
-      case "csv" -> CSV;
-      case "jsonl", "ndjson", "json" -> JSONL;
+    return switch (plain.substring(Math.max(0, plain.lastIndexOf('.')))) {
+      case ".tsv", ".tab" -> TSV;
+      case ".csv" -> CSV;
+      case ".jsonl", ".ndjson", ".json" -> JSONL;
       default -> null;
     };
   }

@@ -93,7 +93,7 @@ public final class LoadCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected int run() throws IOException {
     InputFormat chosen = chooseFormat();
     LoadReport report;
     try (Input input = Input.open(console, file)) {

@@ -24,7 +24,7 @@ public final class CompactCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected int run() throws IOException {
     long before;
     try (Store store = openExisting()) {
       before = Files.size(path);

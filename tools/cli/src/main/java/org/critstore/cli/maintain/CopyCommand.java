@@ -23,7 +23,8 @@ abstract class CopyCommand extends StoreCommand {
   }
 
   @Override
-  public final Integer call() throws IOException {
+  protected final int run() throws IOException {
+    requireFile(target);
     if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
       throw new BadInputException(target + " exists, and is never overwritten; name a new file");
     }

@@ -21,7 +21,7 @@ public final class VerifyCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() {
+  protected int run() {
     try (Store store = Store.openReadOnly(path)) {
       Progress.during(console, "Verifying", store, Upkeep::verify);
     }

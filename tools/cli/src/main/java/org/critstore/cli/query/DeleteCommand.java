@@ -42,7 +42,7 @@ public final class DeleteCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() {
+  protected int run() {
     if (range.isGiven() == (key != null)) {
       throw new BadInputException("give either a KEY or a range (--prefix, or --from and --to)");
     }

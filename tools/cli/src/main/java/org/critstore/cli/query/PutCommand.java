@@ -37,7 +37,7 @@ public final class PutCommand extends StoreCommand {
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected int run() throws IOException {
     byte[] keyBytes = keyType.get().key(key);
     return AllOrNothing.write(
         path,

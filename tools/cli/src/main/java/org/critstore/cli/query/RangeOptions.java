@@ -2,6 +2,7 @@ package org.critstore.cli.query;
 
 import org.critstore.KeyRange;
 import org.critstore.cli.entry.KeyType;
+import org.critstore.cli.shell.AnyText;
 import org.critstore.cli.shell.BadInputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -11,13 +12,22 @@ final class RangeOptions {
   @Option(
       names = "--prefix",
       paramLabel = "P",
+      parameterConsumer = AnyText.class,
       description = "Keys that start with P; with --key-type cidr, networks within P.")
   private @Nullable String prefix;
 
-  @Option(names = "--from", paramLabel = "KEY", description = "Keys from KEY on, KEY included.")
+  @Option(
+      names = "--from",
+      paramLabel = "KEY",
+      parameterConsumer = AnyText.class,
+      description = "Keys from KEY on, KEY included.")
   private @Nullable String from;
 
-  @Option(names = "--to", paramLabel = "KEY", description = "Keys below KEY, KEY excluded.")
+  @Option(
+      names = "--to",
+      paramLabel = "KEY",
+      parameterConsumer = AnyText.class,
+      description = "Keys below KEY, KEY excluded.")
   private @Nullable String to;
 
   boolean isGiven() {

@@ -19,7 +19,7 @@ abstract class ReadCommand extends StoreCommand {
   }
 
   @Override
-  public final Integer call() throws IOException {
+  protected final int run() throws IOException {
     try (Store store = Store.openReadOnly(path);
         Snapshot snapshot = store.snapshot()) {
       return read(indexOption.in(snapshot, console));

@@ -50,18 +50,12 @@ public final class ScanCommand extends ReadCommand {
     long total = Math.min(limit.get(), index.count(keys));
     try (Cursor cursor = index.cursor(keys);
         EntryPrinter printer = format.printer(console, keyType.get());
-        Progress progress = progress(total)) {
+        Progress progress = Progress.ofResults(console, "Scanning", total)) {
       for (long left = total; left > 0 && (reverse ? cursor.previous() : cursor.next()); left--) {
         printer.print(cursor.key(), keysOnly ? null : cursor.value());
         progress.advance(1);
       }
     }
     return ExitStatus.DONE;
-  }
-
-  private Progress progress(long total) {
-    return console.outMayBeOnScreen()
-        ? Progress.hidden(console)
-        : Progress.ofEntries(console, "Scanning", total);
   }
 }

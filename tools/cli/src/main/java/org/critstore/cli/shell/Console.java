@@ -9,8 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.util.function.BooleanSupplier;
-import java.util.function.IntPredicate;
+import java.util.function.IntFunction;
 
 /** A command's three streams. All text is UTF-8, whatever the locale. */
 public final class Console {
@@ -19,19 +18,19 @@ public final class Console {
   private final InputStream in;
   private final OutputStream out;
   private final PrintStream err;
-  private final IntPredicate isTerminal;
-  private final BooleanSupplier outIsPipe;
+  private final IntFunction<Connection> connections;
 
   /** Guarded by this, as is all writing to {@code err}. */
   private boolean statusShown;
 
-  /** {@code isTerminal} answers for the descriptors 0, 1 and 2. */
-  public Console(InputStream in, OutputStream out, OutputStream err, IntPredicate isTerminal) {
+  /** {@code connections} answers for the descriptors 0, 1 and 2. */
+  public Console(
+      InputStream in, OutputStream out, OutputStream err, IntFunction<Connection> connections) {
     this.in = in;
-    outIsPipe = () -> out instanceof FileOutputStream && Descriptors.isPipe(Descriptors.OUTPUT);
-    this.out = new StandardOutput(out, outIsPipe);
+    this.out =
+        new StandardOutput(out, () -> connections.apply(Descriptors.OUTPUT) == Connection.PIPE);
     this.err = new PrintStream(err, true, UTF_8);
-    this.isTerminal = isTerminal;
+    this.connections = connections;
   }
 
   public static Console system() {
@@ -39,7 +38,7 @@ public final class Console {
         new FileInputStream(FileDescriptor.in),
         new FileOutputStream(FileDescriptor.out),
         new FileOutputStream(FileDescriptor.err),
-        Descriptors::isTerminal);
+        Descriptors::connection);
   }
 
   InputStream in() {
@@ -82,21 +81,21 @@ public final class Console {
     statusShown = !text.isEmpty();
   }
 
-  public boolean inIsTerminal() {
-    return isTerminal.test(Descriptors.INPUT);
+  boolean inIsTerminal() {
+    return connections.apply(Descriptors.INPUT) == Connection.TERMINAL;
   }
 
   /** Asks the system each time, so keep the answer. */
   public boolean outIsTerminal() {
-    return isTerminal.test(Descriptors.OUTPUT);
+    return connections.apply(Descriptors.OUTPUT) == Connection.TERMINAL;
   }
 
   /** Whether results go to a terminal, or to a program such as a pager that may use one. */
-  public boolean outMayBeOnScreen() {
-    return outIsTerminal() || outIsPipe.getAsBoolean();
+  boolean outMayBeOnScreen() {
+    return connections.apply(Descriptors.OUTPUT) != Connection.OTHER;
   }
 
   boolean errIsTerminal() {
-    return isTerminal.test(Descriptors.ERROR);
+    return connections.apply(Descriptors.ERROR) == Connection.TERMINAL;
   }
 }

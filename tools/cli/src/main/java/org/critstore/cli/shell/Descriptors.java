@@ -21,20 +21,16 @@ final class Descriptors {
   private Descriptors() {}
 
   /** Takes any character device but /dev/null for a terminal. */
-  static boolean isTerminal(int descriptor) {
+  static Connection connection(int descriptor) {
     try {
-      Path path = path(descriptor);
-      return type(path) == CHARACTER_DEVICE && !device(path).equals(device(Path.of("/dev/null")));
+      Path path = Path.of("/dev/fd/" + descriptor);
+      int type = (Integer) Files.getAttribute(path, "unix:mode") & TYPE_MASK;
+      if (type == CHARACTER_DEVICE && !device(path).equals(device(Path.of("/dev/null")))) {
+        return Connection.TERMINAL;
+      }
+      return type == PIPE ? Connection.PIPE : Connection.OTHER;
     } catch (IOException | UnsupportedOperationException | IllegalArgumentException notUnix) {
-      return hasInteractiveConsole();
-    }
-  }
-
-  static boolean isPipe(int descriptor) {
-    try {
-      return type(path(descriptor)) == PIPE;
-    } catch (IOException | UnsupportedOperationException | IllegalArgumentException notUnix) {
-      return false;
+      return hasInteractiveConsole() ? Connection.TERMINAL : Connection.OTHER;
     }
   }
 
@@ -47,14 +43,6 @@ final class Descriptors {
     } catch (ReflectiveOperationException before22) {
       return true;
     }
-  }
-
-  private static Path path(int descriptor) {
-    return Path.of("/dev/fd/" + descriptor);
-  }
-
-  private static int type(Path path) throws IOException {
-    return (Integer) Files.getAttribute(path, "unix:mode") & TYPE_MASK;
   }
 
   private static Object device(Path path) throws IOException {

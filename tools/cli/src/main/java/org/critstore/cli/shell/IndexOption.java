@@ -12,6 +12,7 @@ public final class IndexOption {
   @Option(
       names = {"-s", "--index"},
       paramLabel = "NAME",
+      parameterConsumer = AnyText.class,
       description = "The index to use.")
   private @Nullable String name;
 

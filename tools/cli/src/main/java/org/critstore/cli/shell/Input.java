@@ -2,14 +2,11 @@ package org.critstore.cli.shell;
 
 import java.io.BufferedInputStream;
 import java.io.Closeable;
-import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.ZipException;
 import org.apache.commons.io.input.CloseShieldInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +66,7 @@ public final class Input implements Closeable {
       raw.mark(2);
       boolean gzip = raw.read() == 0x1F && raw.read() == 0x8B;
       raw.reset();
-      stream = gzip ? new BufferedInputStream(new Unpacked(raw), BUFFER_BYTES) : raw;
+      stream = gzip ? new BufferedInputStream(new GzipInput(name, raw), BUFFER_BYTES) : raw;
     }
     return stream;
   }
@@ -100,51 +97,6 @@ public final class Input implements Closeable {
     @Override
     protected void handleIOException(IOException e) throws IOException {
       throw new IOException("cannot read " + name + ": " + e.getMessage(), e);
-    }
-  }
-
-  private final class Unpacked extends InputStream {
-    private final InputStream packed;
-    private @Nullable GZIPInputStream gzip;
-
-    Unpacked(InputStream raw) {
-      // The JDK looks for a further gzip member only if bytes are available, so it would drop the
-      // rest of "cat a.gz b.gz" when a pipe is empty for a moment.
-      packed =
-          new ProxyInputStream(raw) {
-            @Override
-            public int available() throws IOException {
-              raw.mark(1);
-              int next = raw.read();
-              raw.reset();
-              return next < 0 ? 0 : 1;
-            }
-          };
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      try {
-        if (gzip == null) {
-          gzip = new GZIPInputStream(packed, BUFFER_BYTES);
-        }
-        return gzip.read(into, offset, length);
-      } catch (EOFException e) {
-        throw new BadInputException(name + ": the gzip data is cut off", e);
-      } catch (ZipException e) {
-        throw new BadInputException(name + ": the gzip data is damaged: " + e.getMessage(), e);
-      }
-    }
-
-    @Override
-    public void close() throws IOException {
-      (gzip != null ? gzip : packed).close();
     }
   }
 }

@@ -21,7 +21,7 @@ import org.critstore.Upkeep;
  */
 public final class Progress implements AutoCloseable {
   /** A total that is not known. The bar then has no time left. */
-  public static final long UNKNOWN = -1;
+  static final long UNKNOWN = -1;
 
   private static final int DELAY_MILLIS = 500;
   private static final int REFRESH_MILLIS = 200;
@@ -49,8 +49,13 @@ public final class Progress implements AutoCloseable {
     return start(console, task, total, Unit.ENTRIES);
   }
 
+  /** For entries that go to standard output. It is not drawn among them, or over a pager. */
+  public static Progress ofResults(Console console, String task, long total) {
+    return console.outMayBeOnScreen() ? hidden(console) : ofEntries(console, task, total);
+  }
+
   /** One that never appears. */
-  public static Progress hidden(Console console) {
+  static Progress hidden(Console console) {
     return new Progress(console);
   }
 

@@ -18,11 +18,25 @@ public abstract class StoreCommand implements Callable<Integer> {
     this.console = console;
   }
 
+  @Override
+  public final Integer call() throws IOException {
+    requireFile(path);
+    return run();
+  }
+
   /**
    * Returns an {@link ExitStatus}. What it throws is reported in one line, with a status to fit.
    */
-  @Override
-  public abstract Integer call() throws IOException;
+  protected abstract int run() throws IOException;
+
+  /** Whoever writes "-" for a store expects a pipe, and would not look for a file of that name. */
+  protected static void requireFile(Path store) {
+    if (FileNames.isStandardStream(store)) {
+      throw new BadInputException(
+          "a store is a file, never standard input or output; dump and restore use those,"
+              + " and ./- is a file named '-'");
+    }
+  }
 
   /** Opens the store for writing, but does not create it. */
   protected final Store openExisting() {

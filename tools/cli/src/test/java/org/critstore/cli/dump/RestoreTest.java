@@ -125,6 +125,12 @@ class RestoreTest {
   }
 
   @Test
+  void aByteOrderMarkIsNoPartOfTheFirstBareKey() {
+    Cli.withInput("\uFEFFa\n1\n\uFEFFb\n2\n").run("restore", store, "-T").ok();
+    assertThat(textLines(store)).containsExactly("/a=1", "/\uFEFFb=2");
+  }
+
+  @Test
   void aReturnIsDataUnlessTheFirstLineEndsWithOne() {
     restore("a\n1\r\n", "-T").ok();
     restore("b\r\n2\r\n", "-T").ok();

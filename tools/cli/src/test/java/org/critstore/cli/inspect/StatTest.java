@@ -87,6 +87,24 @@ class StatTest {
         .isEqualTo(Files.size(store));
   }
 
+  /** Programs depend on these names. One may be added, and none is ever removed. */
+  @Test
+  void jsonHasExactlyThePromisedFields() throws IOException {
+    String json = critstore("stat", store, "--json", "-s", "numbers").ok().out();
+    assertThat(json).endsWith("}\n");
+    assertThat(parse(json))
+        .containsOnlyKeys(
+            """
+            /file_bytes /free_bytes /log_bytes /page_bytes
+            /pages/header /pages/space_map /pages/branch /pages/leaf /pages/chain /pages/free
+            /indexes/0/name /indexes/0/entries /indexes/0/depth
+            /indexes/0/pages/branch /indexes/0/pages/leaf /indexes/0/pages/chain
+            /indexes/0/bytes /indexes/0/fill /indexes/0/unused_bytes
+            /indexes/0/key_bytes /indexes/0/value_bytes /indexes/0/overhead_per_entry
+            """
+                .split("\\s+"));
+  }
+
   @Test
   void aDroppedIndexIsFreeSpace() throws IOException {
     long dropped = Long.parseLong(figures().get("/indexes/2/bytes"));

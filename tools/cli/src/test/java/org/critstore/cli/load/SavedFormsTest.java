@@ -12,6 +12,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
@@ -95,6 +96,12 @@ class SavedFormsTest extends LoadFixture {
     assertThat(entries()).isEqualTo(Map.of("a", "b"));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"csv", "tab.gz", "json", "a.csv/list"})
+  void aNameWithoutAnExtensionTellsNoFormat(String name) {
+    assertThat(InputFormat.ofFile(name)).isNull();
+  }
+
   @Test
   void readsEveryGzipMemberOfAPipeThatPauses() {
     ByteArrayInputStream first = new ByteArrayInputStream(gzip("a\n"));
@@ -102,6 +109,29 @@ class SavedFormsTest extends LoadFixture {
         .run("load", store(), "-")
         .ok();
     assertThat(entries()).containsOnlyKeys("a", "b");
+  }
+
+  @Test
+  void refusesGzipWhoseLaterMemberIsCutOffOrDamaged() throws IOException {
+    byte[] first = gzip("a\n");
+    byte[] second = gzip("b\n");
+    byte[] both = ByteBuffer.allocate(first.length + second.length).put(first).put(second).array();
+    for (int length = first.length + 1; length < both.length; length++) {
+      load("in.gz", Arrays.copyOf(both, length)).fails(2, "cut off");
+    }
+    both[first.length] ^= 1;
+    load("in.gz", both).fails(2, "damaged");
+    assertThat(store()).doesNotExist();
+  }
+
+  @Test
+  void readsGzipWhoseMembersSpanSeveralBuffers() throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    for (int n = 0; n < 9000; n++) {
+      packed.write(gzip(n + "\n"));
+    }
+    load("in.gz", packed.toByteArray()).ok();
+    assertThat(entries()).hasSize(9000);
   }
 
   @Test

@@ -61,6 +61,19 @@ class QueryCommandsTest {
   }
 
   @Test
+  void takesAnyTextForABoundOrAnIndexButOnlyOnce() {
+    load("text", "--all", "-a", "b");
+    assertThat(lines("scan", "--prefix", "--", "--keys")).containsExactly("--all");
+    assertThat(lines("scan", "--from=--", "--to=-b", "--keys")).containsExactly("--all", "-a");
+    assertThat(lines("scan", "--prefix=", "--keys")).containsExactly("--all", "-a", "b");
+    run("put", "-s", "--", "k", "v").ok();
+    assertThat(lines("get", "-s--", "k")).containsExactly("v");
+    run("delete", "--prefix").fails(2, "--prefix needs a value");
+    run("delete", "--to", "a", "--to", "z").fails(2, "--to may be given only once");
+    run("count", "-s", "a", "--index", "b").fails(2, "only once");
+  }
+
+  @Test
   void keepsIndexesApartAndSaysWhichExist() {
     run("put", "k", "1", "-s", "one").ok();
     run("put", "k", "2", "--index", "two").ok();

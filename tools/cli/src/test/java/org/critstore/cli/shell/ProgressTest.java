@@ -31,6 +31,9 @@ class ProgressTest {
 
   private static Console console(OutputStream err, boolean terminal) {
     return new Console(
-        InputStream.nullInputStream(), OutputStream.nullOutputStream(), err, stream -> terminal);
+        InputStream.nullInputStream(),
+        OutputStream.nullOutputStream(),
+        err,
+        stream -> terminal ? Connection.TERMINAL : Connection.OTHER);
   }
 }

@@ -1,0 +1,8 @@
+package org.critstore.cli.shell;
+
+/** What a standard stream is connected to. */
+public enum Connection {
+  TERMINAL,
+  PIPE,
+  OTHER
+}
