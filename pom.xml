@@ -6,7 +6,7 @@
 
   <groupId>org.critstore</groupId>
   <artifactId>critstore-parent</artifactId>
-  <version>1.0.0-SNAPSHOT</version>
+  <version>1.0.0</version>
   <packaging>pom</packaging>
 
   <name>CritStore parent</name>
@@ -20,11 +20,16 @@
     <module>tools/kafka-streams</module>
     <module>tools/bench</module>
     <module>examples</module>
+    <module>tools/checks</module>
   </modules>
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
+    <kafka.version>4.4.0</kafka.version>
+    <api.add>false</api.add>
+    <!-- The modules that have a Java API turn Javadoc on. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <!-- Error Prone, Checkstyle and the formatter are the newest that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <checkstyle.version>12.3.1</checkstyle.version>
@@ -145,6 +150,31 @@
       </properties>
       <build>
         <plugins>
+          <!-- Error Prone sees only what is compiled, and a quick build may have left classes. -->
+          <plugin>
+            <artifactId>maven-clean-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>compile-everything</id>
+                <phase>initialize</phase>
+                <goals>
+                  <goal>clean</goal>
+                </goals>
+                <configuration>
+                  <excludeDefaultDirectories>true</excludeDefaultDirectories>
+                  <filesets>
+                    <fileset>
+                      <directory>${project.build.directory}</directory>
+                      <includes>
+                        <include>classes/**/*.class</include>
+                        <include>test-classes/**/*.class</include>
+                      </includes>
+                    </fileset>
+                  </filesets>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
@@ -236,6 +266,69 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+
+    <!-- Spotless refuses an older formatter on this JDK. -->
+    <profile>
+      <id>jdk25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
+
+    <!-- Source and Javadoc jars. On unless -Dquick is given. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <failOnWarnings>true</failOnWarnings>
+              <quiet>true</quiet>
+              <detectOfflineLinks>false</detectOfflineLinks>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Adds what is new in the API to tools/checks/api; docs/contributing.md has the command. -->
+    <profile>
+      <id>api-add</id>
+      <properties>
+        <api.add>true</api.add>
+        <test>ApiTest</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+      </properties>
     </profile>
   </profiles>
 </project>

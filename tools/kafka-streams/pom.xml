@@ -7,7 +7,7 @@
   <parent>
     <groupId>org.critstore</groupId>
     <artifactId>critstore-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.0.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -16,8 +16,8 @@
   <description>A Kafka Streams state store.</description>
 
   <properties>
-    <kafka.version>4.4.0</kafka.version>
     <jmh.version>1.37</jmh.version>
+    <maven.javadoc.skip>false</maven.javadoc.skip>
   </properties>
 
   <dependencies>

@@ -72,6 +72,22 @@ class LauncherTest {
   }
 
   @Test
+  void outsideACheckoutItRunsTheJarInLibAndBuildsNothing() throws Exception {
+    Path unpacked = directory.toRealPath().resolve("an archive");
+    Path script = Files.createDirectories(unpacked.resolve("bin")).resolve("critstore");
+    Files.move(project.resolve("critstore"), script);
+    Files.delete(directory.resolve("link"));
+    Files.createSymbolicLink(directory.resolve("link"), script);
+    Path shipped = Files.createDirectory(unpacked.resolve("lib")).resolve("critstore.jar");
+    assertThat(launch().exits(4).err()).startsWith("critstore: cannot find " + shipped);
+
+    Files.createFile(shipped);
+    Cli.Result result = launch().exits(1);
+    assertThat(result.out()).isEqualTo("<-jar><" + shipped + "><get><a *><><C.UTF-8>");
+    assertThat(result.err()).isEmpty();
+  }
+
+  @Test
   void aFailedBuildShowsWhyAndRunsNothing() throws Exception {
     program("mvn", "echo does not compile; exit 1");
     Cli.Result result = launch().exits(4);
