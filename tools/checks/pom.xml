@@ -22,6 +22,7 @@
     <argLine>-XX:TieredStopAtLevel=1 -Dapi.add=${api.add}</argLine>
   </properties>
 
+  <!-- The checks read the classes of every module, so all must be built first. -->
   <dependencies>
     <dependency>
       <groupId>org.critstore</groupId>
@@ -57,18 +58,6 @@
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
       <version>${kafka.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <version>1.7.36</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

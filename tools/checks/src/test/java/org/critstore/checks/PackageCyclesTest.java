@@ -1,17 +1,11 @@
 package org.critstore.checks;
 
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.tngtech.archunit.core.domain.JavaClass;
-import com.tngtech.archunit.core.domain.JavaClasses;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
-import com.tngtech.archunit.lang.ArchRule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -19,43 +13,41 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PackageCyclesTest {
-  /** Each package is a slice of its own, org.critstore included. */
-  private static final ArchRule NO_CYCLES = slices().matching("org.(**)").should().beFreeOfCycles();
+  @TempDir private Path directory;
 
   @Test
   void theMainCodeOfEveryModuleHasNone() throws IOException {
-    JavaClasses classes =
-        new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("org.critstore");
-    assertThat(classes.stream().map(JavaClass::getPackageName).distinct())
-        .as("the packages of the modules that tools/checks/pom.xml depends on")
-        .containsAll(packagesInSource());
-    NO_CYCLES.check(classes);
-  }
-
-  @Test
-  void aCycleIsFound(@TempDir Path directory) throws IOException {
-    Path top = directory.resolve("Top.java");
-    Path part = directory.resolve("Part.java");
-    Files.writeString(top, "package org.x; public class Top { org.x.y.Part part; }");
-    Files.writeString(part, "package org.x.y; public class Part { Object o = new org.x.Top(); }");
-    try (Javac javac = new Javac()) {
-      javac.task(List.of(top, part)).generate();
-    }
-    assertThatThrownBy(() -> NO_CYCLES.check(new ClassFileImporter().importPath(directory)))
-        .hasMessageContainingAll("Cycle detected", "org.x.Top", "org.x.y.Part");
-  }
-
-  private static Set<String> packagesInSource() throws IOException {
     Set<String> packages = new TreeSet<>();
+    List<Path> classes = new ArrayList<>();
     for (String module : Project.modules()) {
       Path sources = Project.sourcesOf(module);
       if (Files.exists(sources)) {
         Project.javaFilesIn(sources)
             .forEach(file -> packages.add(Project.packageOf(file, sources)));
+        classes.add(Project.classesOf(module).resolve("org"));
       }
     }
-    return packages;
+    PackageGraph graph = PackageGraph.of(classes);
+    assertThat(graph.packages()).contains("org.critstore").containsAll(packages);
+    assertThat(graph.usesInCycles()).as("uses that are part of a cycle of packages").isEmpty();
+  }
+
+  @Test
+  void aCycleIsFoundEvenThroughAnInlinedConstant() throws IOException {
+    List<Path> sources =
+        List.of(
+            source("A", "package a; public class A { public static final int N = 1; a.b.B b; }"),
+            source("B", "package a.b; public class B { Object c = new c.C(); }"),
+            source("C", "package c; public class C { int n() { return a.A.N; } }"),
+            source("D", "package d; public class D { a.A a; }"));
+    try (Javac javac = new Javac()) {
+      javac.task(sources).generate();
+    }
+    assertThat(PackageGraph.of(List.of(directory)).usesInCycles())
+        .containsExactlyInAnyOrder("a.A -> a.b.B", "a.b.B -> c.C", "c.C -> a.A");
+  }
+
+  private Path source(String name, String text) throws IOException {
+    return Files.writeString(directory.resolve(name + ".java"), text);
   }
 }

@@ -25,6 +25,10 @@ final class Project {
     return ROOT.resolve(module).resolve("src/main/java");
   }
 
+  static Path classesOf(String module) {
+    return ROOT.resolve(module).resolve("target/classes");
+  }
+
   /** At any depth, without module-info.java. */
   static List<Path> javaFilesIn(Path directory) throws IOException {
     try (Stream<Path> files = Files.walk(directory)) {
