@@ -1,15 +1,20 @@
 package org.critstore.storage;
 
+import java.util.Arrays;
 import java.util.BitSet;
 
 /** Hands out page numbers, the lowest free one first, which keeps the file short. */
 final class FreePages {
-  private static final int GROUP_SHIFT = 9;
+  private static final int WORD_SHIFT = 6;
 
-  private final BitSet free = new BitSet();
+  /** Enough for the top one to be a single word. */
+  private static final int LEVELS = 6;
 
-  /** A bit for each group of pages that may hold a free one, so that a search skips the others. */
-  private final BitSet groups = new BitSet();
+  /**
+   * Level 0 has a bit for each free page, and each further level one for each word of the level
+   * below that is not zero. So a few free pages in a large file are found without a scan.
+   */
+  private final long[][] levels = new long[LEVELS][1];
 
   private int count;
   private int end;
@@ -17,8 +22,6 @@ final class FreePages {
   /** Pages from {@code end} on have never been used. None before it is free yet. */
   FreePages(int end) {
     this.end = end;
-    // BitSet rescans its words whenever its highest bit is cleared. This one stays.
-    free.set(end);
   }
 
   int take() {
@@ -27,26 +30,40 @@ final class FreePages {
         throw new StorageException(
             StorageException.Kind.IO, "the store has reached 8 TiB, its limit");
       }
-      free.set(end + 1);
-      free.clear(end);
       return end++;
     }
-    int group = groups.nextSetBit(0);
-    int number = free.nextSetBit(group << GROUP_SHIFT);
-    free.clear(number);
+    int number = 0;
+    for (int level = LEVELS - 1; level >= 0; level--) {
+      number = number << WORD_SHIFT | Long.numberOfTrailingZeros(levels[level][number]);
+    }
+    boolean emptied = true;
+    for (int level = 0, bit = number; level < LEVELS && emptied; level++, bit >>>= WORD_SHIFT) {
+      levels[level][bit >>> WORD_SHIFT] &= ~(1L << bit);
+      emptied = levels[level][bit >>> WORD_SHIFT] == 0;
+    }
     count--;
-    groups.clear(group, number >>> GROUP_SHIFT);
     return number;
   }
 
   void add(int number) {
-    if (free.get(number)) {
+    int word = number >>> WORD_SHIFT;
+    if (word >= levels[0].length) {
+      grow(word + word / 2);
+    }
+    if ((levels[0][word] & 1L << number) != 0) {
       throw new StorageException(
           StorageException.Kind.CORRUPT, "page " + number + " is in use, but marked as free");
     }
-    free.set(number);
-    groups.set(number >>> GROUP_SHIFT);
+    for (int level = 0, bit = number; level < LEVELS; level++, bit >>>= WORD_SHIFT) {
+      levels[level][bit >>> WORD_SHIFT] |= 1L << bit;
+    }
     count++;
+  }
+
+  private void grow(int lastWord) {
+    for (int level = LEVELS - 1; level >= 0; level--) { // Level 0 tells that all have grown.
+      levels[level] = Arrays.copyOf(levels[level], (lastWord >>> (level * WORD_SHIFT)) + 1);
+    }
   }
 
   int count() {
@@ -58,6 +75,6 @@ final class FreePages {
   }
 
   BitSet copy() {
-    return free.get(0, end);
+    return BitSet.valueOf(levels[0]);
   }
 }
