@@ -9,18 +9,18 @@ import org.critstore.storage.StoreDirectory;
 import org.critstore.tree.Tree;
 import org.critstore.wal.LogRecord;
 
-/** How an engine runs. {@code background} runs checkpoints beside the writer. */
+/** How an engine runs. {@code background} runs checkpoints and bulk writes beside the writer. */
 public record EngineSettings(
     Disk disk, Executor background, boolean syncsCommits, long writeBufferBytes) {
 
-  /** The real disk, and a thread for each checkpoint, so that an idle store has none. */
+  /** The real disk, and a thread for each background task, so that an idle store has none. */
   public static EngineSettings local(boolean syncsCommits, long writeBufferBytes) {
     return new EngineSettings(
         LocalDisk.INSTANCE, EngineSettings::runInNewThread, syncsCommits, writeBufferBytes);
   }
 
   private static void runInNewThread(Runnable task) {
-    Thread thread = new Thread(null, task, "critstore-checkpoint", 0, false);
+    Thread thread = new Thread(null, task, "critstore-background", 0, false);
     thread.setDaemon(true);
     thread.start();
   }
@@ -31,7 +31,7 @@ public record EngineSettings(
 
   PageStore.Settings pages(StoreDirectory directory) {
     int bufferPages = (int) Math.min(writeBufferBytes / Page.SIZE, Integer.MAX_VALUE);
-    return new PageStore.Settings(directory, Tree::isWellFormed, bufferPages);
+    return new PageStore.Settings(directory, Tree::isWellFormed, bufferPages, background);
   }
 
   /** A transaction with more to log commits by a checkpoint. */

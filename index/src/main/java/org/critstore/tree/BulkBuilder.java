@@ -14,12 +14,11 @@ import org.critstore.storage.Root;
 
 /** Builds a new tree of full pages from keys in ascending order, in constant memory. */
 public final class BulkBuilder {
-  /** Pages go to the file in batches, while they are still in the processor's cache. */
-  private static final int BATCH = 64;
-
   private final PageWriter pages;
   private final int owner;
   private final LeafBuilder entries;
+
+  /** Another thread writes one batch of pages while the next is being built. */
   private final List<Frame> batch = new ArrayList<>();
 
   /** For each level from the leaves up, the pages that have no parent yet. */
@@ -132,8 +131,9 @@ public final class BulkBuilder {
   private void finishBranch(int childLevel) {
     List<Child> children = orphans.get(childLevel);
     BranchBuilder builder = new BranchBuilder(pages, owner, childLevel + 1, children);
-    int fitting = 1;
-    for (int tooMany = children.size() + 1; tooMany - fitting > 1; ) {
+    int most = Math.min(children.size(), Branch.MAX_CHILDREN);
+    int fitting = builder.fits(0, most) ? most : 1;
+    for (int tooMany = most; tooMany - fitting > 1; ) {
       int middle = (fitting + tooMany) >>> 1;
       if (builder.fits(0, middle)) {
         fitting = middle;
@@ -154,8 +154,8 @@ public final class BulkBuilder {
     }
     orphans.get(level).add(new Child(before, frame.ref(), builder.entries(0, items)));
     batch.add(frame);
-    if (batch.size() == BATCH) {
-      pages.spill(batch);
+    if (batch.size() >= pages.backgroundBatch()) {
+      pages.spillInBackground(List.copyOf(batch));
       batch.clear();
     }
   }
@@ -171,6 +171,7 @@ public final class BulkBuilder {
         finishBranch(level);
       }
     }
+    pages.awaitSpill();
     return new Descriptor(new Root(orphans.get(level).get(0).ref(), size), owner, hasChains);
   }
 }

@@ -1,6 +1,7 @@
 package org.critstore.storage;
 
 import java.util.BitSet;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
@@ -24,7 +25,8 @@ public final class PageStore implements AutoCloseable {
   private Checkpoint last;
 
   /** What stays the same for all data files of an open store. */
-  public record Settings(StoreDirectory directory, PageCheck check, int bufferPages) {}
+  public record Settings(
+      StoreDirectory directory, PageCheck check, int bufferPages, Executor background) {}
 
   private PageStore(
       Settings settings,
@@ -49,7 +51,7 @@ public final class PageStore implements AutoCloseable {
     if (!readOnly) {
       offerFreePages(header);
     }
-    writer = new PageWriter(versions, free, spaceMap);
+    writer = new PageWriter(versions, free, spaceMap, settings.background());
     last = new Checkpoint(header, versions.newest().retain());
   }
 
@@ -238,6 +240,7 @@ public final class PageStore implements AutoCloseable {
   @Override
   public void close() {
     if (closed.compareAndSet(false, true)) {
+      writer.close();
       pager.close();
       onClose.run();
     }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntConsumer;
 
@@ -17,12 +18,15 @@ import java.util.function.IntConsumer;
  */
 public final class PageWriter {
   private static final int MAX_SPILL = 512;
+  private static final int MAX_BACKGROUND_BATCH = 256;
 
   private final Pager pager;
   private final PagePool pool;
   private final Versions versions;
   private final FreePages free;
   private final SpaceMap spaceMap;
+  private final Executor background;
+  private final BackgroundFlush spilling = new BackgroundFlush();
   private final IntConsumer release = this::release;
 
   /** The transaction, then its savepoints from the outermost. */
@@ -40,7 +44,8 @@ public final class PageWriter {
     }
   }
 
-  PageWriter(Versions versions, FreePages free, SpaceMap spaceMap) {
+  PageWriter(Versions versions, FreePages free, SpaceMap spaceMap, Executor background) {
+    this.background = background;
     this.versions = versions;
     this.free = free;
     this.spaceMap = spaceMap;
@@ -84,6 +89,7 @@ public final class PageWriter {
 
   /** Undoes all since the savepoint at {@code depth}, and ends it. */
   public void rollback(int depth) {
+    spilling.cancel();
     while (levels.size() > depth) {
       Level undone = pop();
       undone.made().forEach(number -> discard(number, undone.epoch()));
@@ -235,6 +241,32 @@ public final class PageWriter {
   public void spill(List<Frame> frames) {
     epoch++;
     pager.flush(frames, sharedEpoch);
+  }
+
+  /** How many frames to give to {@link #spillInBackground} at a time. */
+  public int backgroundBatch() {
+    return Math.min(pool.capacity() / 4, MAX_BACKGROUND_BATCH);
+  }
+
+  /**
+   * Like {@link #spill}, but only the call before has ended when this returns. No one may read
+   * these pages, nor pin a draft, until {@link #awaitSpill}.
+   */
+  public void spillInBackground(List<Frame> frames) {
+    awaitSpill();
+    epoch++;
+    long shared = sharedEpoch;
+    spilling.start(background, () -> pager.flush(frames, shared));
+  }
+
+  /** Throws if the pages could not be written. */
+  public void awaitSpill() {
+    spilling.await();
+  }
+
+  /** Nothing is written after this returns. */
+  void close() {
+    spilling.cancel();
   }
 
   /** Checks that each page is in use, free, dead or part of the open transaction, and only one. */

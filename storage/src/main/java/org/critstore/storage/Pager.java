@@ -28,6 +28,9 @@ public final class Pager {
    */
   private final ReentrantLock writeLock = new ReentrantLock(true);
 
+  /** The pages on their way to the file. Guarded by {@code writeLock}. */
+  private byte[] run = {};
+
   private volatile @Nullable PageFile scratch;
 
   Pager(PageStore.Settings settings, StoreFile file, int pageCount, boolean readOnly) {
@@ -92,12 +95,13 @@ public final class Pager {
    * readers.
    */
   void flush(List<Frame> frames, long sharedEpoch) {
-    byte[] run = new byte[Math.min(frames.size(), MAX_RUN) * Page.SIZE];
     int done = 0;
     while (done < frames.size()) {
       writeLock.lock();
       try {
         List<Frame> rest = frames.subList(done, frames.size());
+        int wanted = Math.min(rest.size(), MAX_RUN) * Page.SIZE;
+        run = run.length < wanted ? new byte[wanted] : run;
         int count = pool.copyRun(rest, run);
         if (count > 0) {
           write(rest.get(0).number, run, count);

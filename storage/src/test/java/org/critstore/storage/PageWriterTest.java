@@ -14,7 +14,7 @@ class PageWriterTest {
   void doesNotEditANewPageThroughTheRefOfAnOlderOne() {
     StoreDirectory files = StoreDirectory.of(LocalDisk.INSTANCE, directory.resolve("a.db"));
     Path data = files.paths().data();
-    PageStore.Settings settings = new PageStore.Settings(files, page -> true, 16);
+    PageStore.Settings settings = new PageStore.Settings(files, page -> true, 16, Runnable::run);
     try (PageStore store =
         PageStore.create(settings, files.create(data, data), Header.ofNewStore())) {
       PageWriter writer = store.writer();
