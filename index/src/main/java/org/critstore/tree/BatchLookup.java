@@ -1,6 +1,7 @@
 package org.critstore.tree;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.critstore.storage.Page;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,7 @@ public final class BatchLookup {
 
   private final Tree tree;
   private final long[] refs = new long[GROUP];
-  private final ByteBuffer[] leaves = new ByteBuffer[GROUP];
+  private final ByteBuffer[] pages = new ByteBuffer[GROUP];
   private final int[] bases = new int[GROUP];
 
   /** For each key, the offset to fetch next, and the int that was fetched. */
@@ -48,13 +49,21 @@ public final class BatchLookup {
   }
 
   private void findLeaves(byte[][] keys, int first, int count) {
-    for (int i = 0; i < count; i++) {
-      refs[i] = tree.findLeaf(keys[first + i], false);
-    }
-    tree.pager.touch(refs, count, fetched);
-    for (int i = 0; i < count; i++) {
-      leaves[i] = tree.read(refs[i], 0);
-      bases[i] = Page.base(leaves[i], refs[i]);
+    int top = tree.rootLevel();
+    Arrays.fill(pages, tree.read(tree.rootRef, top));
+    Arrays.fill(bases, Page.base(pages[0], tree.rootRef));
+    for (int level = top; level > 0; level--) {
+      for (int i = 0; i < count; i++) {
+        slots[i] = tree.childFor(pages[i], bases[i], level, keys[first + i]);
+      }
+      for (int i = 0; i < count; i++) {
+        refs[i] = Branch.ref(pages[i], bases[i], level, slots[i]);
+      }
+      tree.pager.touch(refs, count, fetched);
+      for (int i = 0; i < count; i++) {
+        pages[i] = tree.read(refs[i], level - 1);
+        bases[i] = Page.base(pages[i], refs[i]);
+      }
     }
   }
 
@@ -62,15 +71,15 @@ public final class BatchLookup {
   private void findCandidates(byte[][] keys, int first, int count) {
     int active = 0;
     for (int i = 0; i < count; i++) {
-      offsets[i] = Leaf.nodesAt(leaves[i], bases[i]);
+      offsets[i] = Leaf.nodesAt(pages[i], bases[i]);
       slots[i] = 0;
-      sizes[i] = Page.count(leaves[i], bases[i]);
+      sizes[i] = Page.count(pages[i], bases[i]);
       descending[active] = i;
       active += (1 - sizes[i]) >>> 31;
     }
     while (active > 0) {
       for (int turn = 0; turn < active; turn++) {
-        fetched[turn] = leaves[descending[turn]].getInt(offsets[descending[turn]]);
+        fetched[turn] = pages[descending[turn]].getInt(offsets[descending[turn]]);
       }
       active = step(keys, first, active);
     }
@@ -83,8 +92,8 @@ public final class BatchLookup {
       int i = descending[turn];
       int left = Leaf.leftEntries(fetched[turn]);
       int right = CritBit.mask(keys[first + i], Leaf.position(fetched[turn]));
-      int size = left + (sizes[i] - 2 * left & right);
-      offsets[i] += Leaf.NODE_SIZE + ((left - 1) * Leaf.NODE_SIZE & right);
+      int size = Leaf.sizeOfSide(sizes[i], left, right);
+      offsets[i] += Leaf.step(left, right);
       slots[i] += left & right;
       sizes[i] = size;
       descending[goingOn] = i;
@@ -96,23 +105,23 @@ public final class BatchLookup {
   /** Fetches the first, middle and last byte of each candidate's record. */
   private void fetchRecords(int count) {
     for (int i = 0; i < count; i++) {
-      offsets[i] = Leaf.boundsAt(leaves[i], bases[i], slots[i]);
+      offsets[i] = Leaf.boundsAt(pages[i], bases[i], slots[i]);
     }
     for (int i = 0; i < count; i++) {
-      fetched[i] = leaves[i].getInt(offsets[i]);
+      fetched[i] = pages[i].getInt(offsets[i]);
     }
     for (int i = 0; i < count; i++) {
       int start = bases[i] + Leaf.start(fetched[i]);
       int last = bases[i] + Leaf.end(fetched[i]) - 1;
-      ByteBuffer leaf = leaves[i];
+      ByteBuffer leaf = pages[i];
       fetched[i] = leaf.get(start) + leaf.get((start + last) >>> 1) + leaf.get(last);
     }
   }
 
   private void readValues(byte[][] keys, int first, int count, byte[] @Nullable [] values) {
     for (int i = 0; i < count; i++) {
-      if (LeafSearch.holds(tree.pager, leaves[i], bases[i], slots[i], keys[first + i])) {
-        values[first + i] = LeafReader.value(tree.pager, leaves[i], bases[i], slots[i]);
+      if (LeafSearch.holds(tree.pager, pages[i], bases[i], slots[i], keys[first + i])) {
+        values[first + i] = LeafReader.value(tree.pager, pages[i], bases[i], slots[i]);
       }
     }
   }

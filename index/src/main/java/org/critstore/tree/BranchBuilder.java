@@ -92,9 +92,7 @@ final class BranchBuilder extends PageBuilder {
     Page.setLevel(page, level);
     Page.setCount(page, to - from);
     for (int slot = 0; slot < to - from; slot++) {
-      Child child = children.get(from + slot);
-      Branch.addToSize(page, level, slot, child.size());
-      Branch.setRef(page, level, slot, child.ref());
+      Branch.setChild(page, level, slot, children.get(from + slot));
     }
     return frame;
   }
@@ -134,7 +132,7 @@ final class BranchBuilder extends PageBuilder {
       return TOO_LARGE;
     }
     if (node.linkAt() != 0) {
-      BranchTrie.putLink(trie, node.linkAt(), node.from() - rankZero, at);
+      BranchTrie.putLink(Page.bytes(trie), node.linkAt(), node.from() - rankZero, at);
     }
     trie.putInt(at, BranchTrie.head(runLength, edges, node.to() - rankZero));
     System.arraycopy(first, node.depth(), Page.bytes(trie), at + BranchTrie.HEAD_SIZE, runLength);
@@ -143,7 +141,7 @@ final class BranchBuilder extends PageBuilder {
       int start = edgeStarts[edge];
       int linkAt = linksAt + edge * BranchTrie.LINK_SIZE;
       if (edgeStarts[edge + 1] == start + 1 && separator(start).length == depth + 1) {
-        BranchTrie.putLink(trie, linkAt, start - rankZero, 0);
+        BranchTrie.putLink(Page.bytes(trie), linkAt, start - rankZero, 0);
       } else {
         nodes.add(new Node(start, edgeStarts[edge + 1], depth + 1, linkAt));
       }

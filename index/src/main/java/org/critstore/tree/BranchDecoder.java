@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
 import org.critstore.storage.Page;
@@ -18,8 +19,7 @@ final class BranchDecoder {
   private final byte[] path = new byte[Separators.MAX_LENGTH];
   private final byte[] labels = new byte[256];
   private final Deque<Visit> pending = new ArrayDeque<>();
-  private int visitsLeft;
-  private int nodesEnd;
+  private final BitSet nodes = new BitSet(Page.SIZE);
 
   /** A node that must hold the ranks {@code from} to before {@code to}, and the label into it. */
   private record Visit(int offset, int depth, byte label, int from, int to) {}
@@ -30,7 +30,6 @@ final class BranchDecoder {
     int count = Page.count(page, base);
     trieEnd = Branch.childAt(Page.level(page, base), count - 1);
     separators = new byte[count - 1][];
-    visitsLeft = 2 * count;
   }
 
   /** The children of a branch. One that was built from keys out of order may be malformed. */
@@ -57,21 +56,23 @@ final class BranchDecoder {
     return decoder.decode() ? decoder.separators : null;
   }
 
-  /** All but the zeros between the trie and the children of a branch that has passed its checks. */
-  static int usedBytes(ByteBuffer page, int base) {
-    BranchDecoder decoder = new BranchDecoder(page, base);
-    decoder.decode();
-    return decoder.nodesEnd + Page.SIZE - decoder.trieEnd;
-  }
-
   private boolean decode() {
     pending.push(new Visit(Branch.TRIE, 0, (byte) 0, 0, separators.length));
     while (!pending.isEmpty()) {
-      if (visitsLeft-- == 0 || !visit(pending.pop())) {
+      if (!visit(pending.pop())) {
         return false;
       }
     }
-    return true;
+    return nodesFollowEachOther();
+  }
+
+  /** As {@link BranchMutator} needs them to. */
+  private boolean nodesFollowEachOther() {
+    int at = Branch.TRIE;
+    for (; nodes.get(at); at += BranchTrie.nodeSize(page.getInt(base + at))) {
+      nodes.clear(at);
+    }
+    return nodes.isEmpty() && at == BranchTrie.end(page, base);
   }
 
   private boolean visit(Visit node) {
@@ -79,15 +80,16 @@ final class BranchDecoder {
     int edges = BranchTrie.edges(head);
     int runLength = BranchTrie.runLength(head);
     int runAt = node.offset() + BranchTrie.HEAD_SIZE;
-    int labelsAt = runAt + runLength;
-    int linksAt = labelsAt + BranchTrie.labelsSize(edges);
+    int labelsAt = BranchTrie.labelsAt(node.offset(), head);
+    int linksAt = BranchTrie.linksAt(node.offset(), head);
     if (node.offset() < Branch.TRIE
-        || linksAt + edges * BranchTrie.LINK_SIZE > trieEnd
+        || nodes.get(node.offset())
+        || node.offset() + BranchTrie.nodeSize(head) > trieEnd
         || BranchTrie.endRank(head) != node.to()
         || !BranchTrie.getLabels(page, base + labelsAt, labels, edges)) {
       return false;
     }
-    nodesEnd = Math.max(nodesEnd, linksAt + edges * BranchTrie.LINK_SIZE);
+    nodes.set(node.offset());
     if (node.depth() > 0) {
       path[node.depth() - 1] = node.label();
     }

@@ -1,6 +1,7 @@
 package org.critstore.tree;
 
 import java.nio.ByteBuffer;
+import org.critstore.storage.Page;
 
 /**
  * The trie of a branch. The crit-bit nodes that test one byte are merged into one node, and the
@@ -18,7 +19,8 @@ import java.nio.ByteBuffer;
  *         the edge's one separator ends with the label
  * </pre>
  *
- * Separators that end with the run have the ranks before that of the first link.
+ * Separators that end with the run have the ranks before that of the first link. The nodes follow
+ * the root without gaps, in any order.
  */
 final class BranchTrie {
   static final int HEAD_SIZE = Integer.BYTES;
@@ -52,6 +54,28 @@ final class BranchTrie {
     return edges <= MAX_LISTED ? edges : BITMAP_LABELS_SIZE;
   }
 
+  static int labelsAt(int node, int head) {
+    return node + HEAD_SIZE + runLength(head);
+  }
+
+  static int linksAt(int node, int head) {
+    return labelsAt(node, head) + labelsSize(edges(head));
+  }
+
+  static int nodeSize(int head) {
+    return linksAt(0, head) + edges(head) * LINK_SIZE;
+  }
+
+  /** The offset in the page at which the nodes end: at zeros, or at the children. */
+  static int end(ByteBuffer page, int base) {
+    int limit = Branch.childAt(Page.level(page, base), Page.count(page, base) - 1);
+    int at = Branch.TRIE;
+    do {
+      at += nodeSize(page.getInt(base + at));
+    } while (at + HEAD_SIZE <= limit && page.getInt(base + at) != 0);
+    return at;
+  }
+
   /** A link is read as an int. */
   static int rank(int link) {
     return link & 0xFF;
@@ -61,8 +85,9 @@ final class BranchTrie {
     return link >>> 8 & 0xFFFF;
   }
 
-  static void putLink(ByteBuffer page, int at, int rank, int target) {
-    page.put(at, (byte) rank).putChar(at + 1, (char) target);
+  static void putLink(byte[] page, int at, int rank, int target) {
+    page[at] = (byte) rank;
+    Bytes.putU16(page, at + 1, target);
   }
 
   /** Writes sorted labels over zeros. */
@@ -157,7 +182,7 @@ final class BranchTrie {
   }
 
   /** Twice the number of labels below the value, or more if all are; plus 1 if it is a label. */
-  private static int findLabel(ByteBuffer page, int at, int edges, int value) {
+  static int findLabel(ByteBuffer page, int at, int edges, int value) {
     if (edges > MAX_LISTED) {
       long word = page.getLong(wordAt(at, value));
       int below = labelsBelowWord(page, at, value) + Long.bitCount(word & (1L << value) - 1);

@@ -104,6 +104,19 @@ final class Leaf {
     return (node & 0xFFF) + 1;
   }
 
+  /**
+   * The bytes from a node to its child. Here and in {@link #sizeOfSide}, {@code right} is a {@link
+   * CritBit#mask}: no processor could predict a branch on the key's bits.
+   */
+  static int step(int leftEntries, int right) {
+    return NODE_SIZE + ((leftEntries - 1) * NODE_SIZE & right);
+  }
+
+  /** The entries below the child of a node that has {@code size} of them. */
+  static int sizeOfSide(int size, int leftEntries, int right) {
+    return leftEntries + (size - 2 * leftEntries & right);
+  }
+
   /** Whether every search stays within the nodes, and every record within the page. */
   static boolean isWellFormed(ByteBuffer page) {
     int count = Page.count(page, 0);

@@ -30,9 +30,9 @@ final class LeafMutator {
       int left = Leaf.leftEntries(node);
       int right = CritBit.mask(record.key(), Leaf.position(node));
       page.putInt(at, node + 1 + right); // One more entry on the left, unless the key goes right.
-      at += Leaf.NODE_SIZE + ((left - 1) * Leaf.NODE_SIZE & right);
+      at += Leaf.step(left, right);
       first += left & right;
-      size = left + (size - 2 * left & right);
+      size = Leaf.sizeOfSide(size, left, right);
     }
     boolean after = CritBit.bit(record.key(), critBit) == 1;
     int slot = after ? first + size : first;

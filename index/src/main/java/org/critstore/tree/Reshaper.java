@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Splits, merges and removes pages from the bottom of a path upwards. The path is writable and its
- * counts are already right. Pages are rebuilt from their items, never patched.
+ * counts are already right. Pages are rebuilt from their items, but for a branch with room for a
+ * child that has split.
  */
 final class Reshaper {
   /** A page with fewer bytes than this joins a sibling if it can. */
@@ -134,6 +135,9 @@ final class Reshaper {
     Change change = new Change(from, to, replacements);
     int level = firstLevel;
     for (; level <= path.top && !change.isOneForOne(); level++) {
+      if (splitInPlace(level, change)) {
+        return;
+      }
       change = rebuildBranch(level, change, trend);
     }
     if (level <= path.top) {
@@ -148,6 +152,14 @@ final class Reshaper {
     boolean isOneForOne() {
       return to - from == 1 && pages.size() == 1;
     }
+  }
+
+  private boolean splitInPlace(int level, Change change) {
+    List<Child> halves = change.pages();
+    return change.to() - change.from() == 1
+        && halves.size() == 2
+        && BranchMutator.split(
+            pages.edit(path.refs[level]).buffer(), change.from(), halves.get(0), halves.get(1));
   }
 
   /** Applies a change to the path's branch, and returns the change that its parent needs. */

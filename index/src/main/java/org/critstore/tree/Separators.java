@@ -30,13 +30,15 @@ final class Separators {
     return separator;
   }
 
-  /** The highest possible separator below the open one with which a long key starts. */
-  static byte[] belowOpen(byte[] key) {
-    if (key[MAX_LENGTH - 1] == 0) {
-      return Arrays.copyOf(key, MAX_LENGTH - 1);
+  /** The highest possible separator below this one, which is not empty. */
+  static byte[] below(byte[] separator) {
+    int last = separator.length - 1;
+    if (separator[last] == 0) {
+      return Arrays.copyOf(separator, last);
     }
-    byte[] below = Arrays.copyOf(key, MAX_LENGTH);
-    below[MAX_LENGTH - 1]--;
+    byte[] below = Arrays.copyOf(separator, MAX_LENGTH);
+    below[last]--;
+    Arrays.fill(below, last + 1, MAX_LENGTH, (byte) 0xFF);
     return below;
   }
 }

@@ -70,7 +70,7 @@ public final class Tree {
     if (isEmpty()) {
       return null;
     }
-    long ref = findLeaf(key, true);
+    long ref = findLeaf(key);
     ByteBuffer page = read(ref, 0);
     int base = Page.base(page, ref);
     int slot = LeafSearch.find(pager, page, base, key);
@@ -82,7 +82,7 @@ public final class Tree {
     if (isEmpty()) {
       return -1;
     }
-    long ref = findLeaf(key, true);
+    long ref = findLeaf(key);
     ByteBuffer page = read(ref, 0);
     int base = Page.base(page, ref);
     int slot = LeafSearch.find(pager, page, base, key);
@@ -90,14 +90,14 @@ public final class Tree {
   }
 
   /** The ref of the leaf where the key is or belongs. The tree is not empty. */
-  long findLeaf(byte[] key, boolean touch) {
+  long findLeaf(byte[] key) {
     long ref = rootRef;
     for (int level = rootLevel(); level > 0; level--) {
       ByteBuffer page = read(ref, level);
       int base = Page.base(page, ref);
       int slot = childFor(page, base, level, key);
       ref = Branch.ref(page, base, level, slot);
-      if (touch && level == 1) {
+      if (level == 1) {
         touchLeaf(ref, Branch.size(page, base, level, slot));
       }
     }
@@ -119,7 +119,8 @@ public final class Tree {
 
   /** Open separators that the key starts with cannot place it, so the children's first keys do. */
   private int childAmongOpen(ByteBuffer page, int base, int level, byte[] key, int last) {
-    int low = BranchTrie.search(page, base, Separators.belowOpen(key));
+    byte[] open = Arrays.copyOf(key, Separators.MAX_LENGTH);
+    int low = BranchTrie.search(page, base, Separators.below(open));
     int high = last;
     while (low < high) {
       int middle = (low + high + 1) >>> 1;

@@ -64,7 +64,7 @@ public final class TreePage {
   }
 
   public int usedBytes() {
-    return level() == 0 ? Leaf.usedBytes(page, base) : BranchDecoder.usedBytes(page, base);
+    return level() == 0 ? Leaf.usedBytes(page, base) : Branch.usedBytes(page, base);
   }
 
   public long keyBytes() {

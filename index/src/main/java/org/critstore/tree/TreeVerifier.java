@@ -88,7 +88,7 @@ public final class TreeVerifier {
       int shared = Bytes.matching(page, base + Leaf.PREFIX, key, 0, prefixLength);
       require(shared == prefixLength, ref, "a key lacks the prefix of the page");
       if (slot == 0 || slot == count - 1) {
-        require(tree.findLeaf(key, false) == ref, ref, "the separators lead away from its keys");
+        require(tree.findLeaf(key) == ref, ref, "the separators lead away from its keys");
       }
       lastKey = key;
     }
