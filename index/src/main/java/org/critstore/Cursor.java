@@ -1,6 +1,8 @@
 package org.critstore;
 
+import java.util.Objects;
 import org.critstore.tree.RangeCursor;
+import org.critstore.tree.Window;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A new cursor is on no entry: {@link #next} goes to the range's first and {@link #previous} to
  * its last. A move that returns false leaves it just past that end, from where the opposite move
  * comes back. In a transaction each move starts from the cursor's key and sees all writes so far.
- * The methods that use the current entry throw {@link IllegalStateException} if there is none.
+ * The methods that use the current entry throw {@link IllegalStateException} if there is none. A
+ * move that throws closes the cursor.
  */
 public final class Cursor implements AutoCloseable {
   private final Scope scope;
@@ -19,53 +22,64 @@ public final class Cursor implements AutoCloseable {
   /** Null in a snapshot, where nothing moves. */
   private final @Nullable Bookmark bookmark;
 
+  /** The short way for most steps and reads. Empty where each needs a guard, and once closed. */
+  private final Window window;
+
   private boolean closed;
 
   Cursor(Scope scope, RangeCursor cursor, @Nullable Bookmark bookmark) {
     this.scope = scope;
     this.cursor = cursor;
     this.bookmark = bookmark;
+    window = bookmark == null && scope.holdsItsPages() ? cursor.window() : new Window();
   }
 
+  /** Goes to the next higher key of the range, and returns whether there is one. */
   public boolean next() {
-    enter();
-    boolean found;
-    try {
-      found = bookmark == null ? cursor.next() : bookmark.next();
-    } catch (RuntimeException | InternalError e) {
-      throw failedMove(e);
-    }
-    scope.confirm();
-    return found;
+    return (scope.isOpen() && window.next()) || guardedNext();
   }
 
-  public boolean previous() {
+  private boolean guardedNext() {
     enter();
-    boolean found;
     try {
-      found = bookmark == null ? cursor.previous() : bookmark.previous();
+      return confirmed(bookmark == null ? cursor.next() : bookmark.next());
     } catch (RuntimeException | InternalError e) {
       throw failedMove(e);
     }
-    scope.confirm();
-    return found;
+  }
+
+  /** Goes to the next lower key of the range, and returns whether there is one. */
+  public boolean previous() {
+    return (scope.isOpen() && window.previous()) || guardedPrevious();
+  }
+
+  private boolean guardedPrevious() {
+    enter();
+    try {
+      return confirmed(bookmark == null ? cursor.previous() : bookmark.previous());
+    } catch (RuntimeException | InternalError e) {
+      throw failedMove(e);
+    }
   }
 
   /** Goes to the first entry of the range at or above the key, and returns whether there is one. */
   public boolean seek(byte[] key) {
+    Objects.requireNonNull(key, "key");
     enter();
-    boolean found;
     try {
-      found = bookmark == null ? cursor.seek(key) : bookmark.mark(cursor.seek(key));
+      return confirmed(bookmark == null ? cursor.startAt(key) : bookmark.mark(cursor.seek(key)));
     } catch (RuntimeException | InternalError e) {
       throw failedMove(e);
     }
-    scope.confirm();
-    return found;
   }
 
   /** The current key, even if the transaction has since removed it. */
   public byte[] key() {
+    byte[] key = scope.isOpen() ? window.key() : null;
+    return key != null ? key : guardedKey();
+  }
+
+  private byte[] guardedKey() {
     enterEntry();
     byte[] key;
     try {
@@ -83,6 +97,11 @@ public final class Cursor implements AutoCloseable {
    * @return the key's whole length
    */
   public int key(byte[] into) {
+    int length = scope.isOpen() ? window.key(into) : Window.UNKNOWN;
+    return length != Window.UNKNOWN ? length : guardedKey(into);
+  }
+
+  private int guardedKey(byte[] into) {
     enterEntry();
     int length;
     try {
@@ -95,7 +114,17 @@ public final class Cursor implements AutoCloseable {
     return length;
   }
 
+  /**
+   * A copy of the value as it is now.
+   *
+   * @throws IllegalStateException if the transaction has removed the entry
+   */
   public byte[] value() {
+    byte[] value = scope.isOpen() ? window.value() : null;
+    return value != null ? value : guardedValue();
+  }
+
+  private byte[] guardedValue() {
     enterEntry();
     byte[] value;
     try {
@@ -113,6 +142,11 @@ public final class Cursor implements AutoCloseable {
    * @return the value's whole length
    */
   public int value(byte[] into) {
+    int length = scope.isOpen() ? window.value(into) : Window.UNKNOWN;
+    return length != Window.UNKNOWN ? length : guardedValue(into);
+  }
+
+  private int guardedValue(byte[] into) {
     enterEntry();
     int length;
     try {
@@ -145,6 +179,7 @@ public final class Cursor implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
+    window.close();
   }
 
   private void enter() {
@@ -154,9 +189,17 @@ public final class Cursor implements AutoCloseable {
     scope.enter();
   }
 
-  /** A move that stopped halfway leaves no place to go on from without skipping entries. */
+  private boolean confirmed(boolean found) {
+    scope.confirm();
+    return found;
+  }
+
+  /**
+   * A move that stopped halfway leaves no place to go on from without skipping entries, and one
+   * that was not confirmed may have filled the window from another page.
+   */
   private RuntimeException failedMove(Throwable cause) {
-    closed = true;
+    close();
     return scope.failure(cause);
   }
 

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.critstore.tree.BatchLookup;
 import org.critstore.tree.RangeCursor;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A map from keys to values in unsigned byte order, as a snapshot or a transaction sees it, and
- * valid as long as that is open. Arrays are copied in and out.
+ * valid as long as that is open. Arrays are copied in and out. A snapshot's index is for any number
+ * of threads, and a transaction's for one at a time.
  *
  * <p>No method scans: each takes time in proportion to the logarithm of the size, and to what it
  * returns. The methods that look up one exact key refuse one longer than {@link #MAX_KEY_LENGTH};
@@ -59,6 +61,7 @@ public sealed class Index permits MutableIndex {
    */
   public final int get(byte[] key, byte[] into) {
     Limits.checkKey(key);
+    Objects.requireNonNull(into, "into");
     scope.enter();
     int length;
     try {
@@ -71,7 +74,7 @@ public sealed class Index permits MutableIndex {
     return length;
   }
 
-  /** The value of each key, or null for one that is absent. Faster than a loop of gets. */
+  /** The value of each key in turn, or null for one that is absent. Faster than a loop of gets. */
   public final List<byte @Nullable []> getAll(List<byte[]> keys) {
     byte[][] wanted = keys.toArray(new byte[0][]);
     for (byte[] key : wanted) {
@@ -89,11 +92,13 @@ public sealed class Index permits MutableIndex {
     return tree.size();
   }
 
+  /** A new cursor, which is on no entry yet. */
   public Cursor cursor(KeyRange range) {
     scope.enter();
     return new Cursor(scope, new RangeCursor(tree, range.from, range.to), null);
   }
 
+  /** The number of keys in the range, from the ranks of its bounds. */
   public final long count(KeyRange range) {
     return scope.read(() -> Math.max(0, endRank(range) - startRank(range)));
   }
@@ -108,10 +113,11 @@ public sealed class Index permits MutableIndex {
 
   /** The number of keys below this one, which need not be present. */
   public final long rank(byte[] key) {
+    Objects.requireNonNull(key, "key");
     return scope.read(() -> tree.rank(key));
   }
 
-  /** The entry with {@code rank} keys below it. */
+  /** The entry with {@code rank} keys below it; null unless that is 0 to {@code size() - 1}. */
   public final @Nullable Entry entryAt(long rank) {
     return entry(cursor -> cursor.seekRank(rank));
   }
@@ -126,21 +132,25 @@ public sealed class Index permits MutableIndex {
 
   /** The last entry at or below the key. */
   public final @Nullable Entry floor(byte[] key) {
+    Objects.requireNonNull(key, "key");
     return entry(cursor -> cursor.seekAtOrBelow(key));
   }
 
   /** The first entry at or above the key. */
   public final @Nullable Entry ceiling(byte[] key) {
+    Objects.requireNonNull(key, "key");
     return entry(cursor -> cursor.seek(key));
   }
 
   /** The last entry below the key. */
   public final @Nullable Entry lower(byte[] key) {
+    Objects.requireNonNull(key, "key");
     return entry(cursor -> cursor.seekBelow(key));
   }
 
   /** The first entry above the key. */
   public final @Nullable Entry higher(byte[] key) {
+    Objects.requireNonNull(key, "key");
     return entry(cursor -> cursor.seekAbove(key));
   }
 
@@ -169,9 +179,9 @@ public sealed class Index permits MutableIndex {
    * transaction, and valid as long as that is open.
    *
    * <p>It takes no null. A key that is too long or cannot be encoded is absent to a lookup, and
-   * refused by a put. Values are copies, and are compared by {@link java.util.Objects#deepEquals}.
-   * {@code size} and {@code clear} do not scan, in sub-maps either. Iterators need no closing, and
-   * see what the transaction wrote before their {@code hasNext}.
+   * refused by a put. Values are copies, and are compared by {@link Objects#deepEquals}. {@code
+   * size} and {@code clear} do not scan, in sub-maps either. Iterators need no closing, and see
+   * what the transaction wrote before their {@code hasNext}.
    */
   public final <K, V> NavigableMap<K, V> asMap(Codec<K> keys, Codec<V> values) {
     return asMap(keys, values, KeyRange.all());

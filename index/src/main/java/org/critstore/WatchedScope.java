@@ -15,6 +15,11 @@ final class WatchedScope extends Scope {
   }
 
   @Override
+  boolean holdsItsPages() {
+    return false;
+  }
+
+  @Override
   void confirm() {
     try {
       watch.requireIntact();

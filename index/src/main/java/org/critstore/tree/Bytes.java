@@ -37,6 +37,14 @@ final class Bytes {
     return (int) INTS.get(bytes, at);
   }
 
+  static long i64(byte[] bytes, int at) {
+    return (long) LONGS.get(bytes, at);
+  }
+
+  static void putI64(byte[] bytes, int at, long value) {
+    LONGS.set(bytes, at, value);
+  }
+
   /**
    * How many of the {@code length} bytes at {@code at} equal those of the key from {@code from} on,
    * up to the first that does not. The bytes must lie past the page header.

@@ -24,14 +24,12 @@ public final class LeafCopy {
     this.pager = pager;
   }
 
-  /** Returns the copy, as a page alone. */
-  ByteBuffer load(ByteBuffer leaf, int base) {
+  void load(ByteBuffer leaf, int base) {
     leaf.get(base, bytes, 0, Page.SIZE);
     count = Page.count(page, 0);
     prefixLength = Leaf.prefixLength(page, 0);
     nodesAt = Leaf.nodesAt(page, 0);
     boundsAt = Leaf.boundsAt(page, 0);
-    return page;
   }
 
   public int count() {
@@ -66,19 +64,6 @@ public final class LeafCopy {
     return key;
   }
 
-  /** Copies as much as fits, and returns the whole length. */
-  int value(int slot, byte[] into) {
-    int at = recordStart(slot);
-    int form = bytes[at] & 0xFF;
-    if (!LeafRecord.isShort(form)) {
-      return LeafReader.copyValue(pager, page, 0, slot, into);
-    }
-    int valueAt = at + LeafRecord.SHORT_HEAD_SIZE + form - prefixLength;
-    int length = recordStart(slot - 1) - valueAt;
-    System.arraycopy(bytes, valueAt, into, 0, Math.min(length, into.length));
-    return length;
-  }
-
   public byte[] value(int slot) {
     return LeafReader.value(pager, page, 0, slot);
   }
@@ -109,9 +94,9 @@ public final class LeafCopy {
       int rightChild = Bytes.i32(bytes, at + left * Leaf.NODE_SIZE);
       int right = CritBit.mask(tail, Leaf.position(node) - skipped);
       node = leftChild ^ ((leftChild ^ rightChild) & right);
-      at += Leaf.NODE_SIZE + ((left - 1) * Leaf.NODE_SIZE & right);
+      at += Leaf.step(left, right);
       first += left & right;
-      size = left + (size - 2 * left & right);
+      size = Leaf.sizeOfSide(size, left, right);
     }
     return first;
   }

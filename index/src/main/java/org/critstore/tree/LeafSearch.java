@@ -25,13 +25,13 @@ final class LeafSearch {
     touch(page, base, Math.min(Leaf.size(count, 0, 0) + CACHE_LINE / 2, Page.SIZE));
   }
 
-  /** Fetches the value's cache lines along with the key's. */
-  private static void touchRecord(ByteBuffer page, int base, int slot) {
-    int start = Leaf.recordStart(page, base, slot) & -CACHE_LINE;
-    touch(page, start, Leaf.recordEnd(page, base, slot) - start);
+  /** Fetches the values' cache lines along with the first key's. */
+  static void touchRecords(ByteBuffer page, int base, int first, int last) {
+    int start = Leaf.recordStart(page, base, last) & -CACHE_LINE;
+    touch(page, start, Leaf.recordEnd(page, base, first) - start);
   }
 
-  private static void touch(ByteBuffer page, int from, int length) {
+  static void touch(ByteBuffer page, int from, int length) {
     int sum = 0;
     for (int offset = 0; offset < length; offset += CACHE_LINE) {
       sum += page.get(from + offset);
@@ -44,13 +44,17 @@ final class LeafSearch {
   /** The key's slot, or {@link #ABSENT}. */
   static int find(Pager pager, ByteBuffer page, int base, byte[] key) {
     int slot = candidate(page, base, key);
-    touchRecord(page, base, slot);
+    touchRecords(page, base, slot, slot);
     return holds(pager, page, base, slot, key) ? slot : ABSENT;
   }
 
   /** The number of keys below this one, plus {@code ifPresent} if it is in the leaf. */
   static int bound(Pager pager, ByteBuffer page, int base, byte[] key, int ifPresent) {
-    int slot = candidate(page, base, key);
+    return bound(pager, page, base, key, candidate(page, base, key), ifPresent);
+  }
+
+  /** The same, given the slot of the key's candidate. */
+  static int bound(Pager pager, ByteBuffer page, int base, byte[] key, int slot, int ifPresent) {
     int critBit = critBit(pager, page, base, slot, key);
     return critBit == CritBit.SAME ? slot + ifPresent : slotOfAbsent(page, base, key, critBit);
   }
@@ -69,9 +73,9 @@ final class LeafSearch {
       int rightChild = page.getInt(at + left * Leaf.NODE_SIZE);
       int right = CritBit.mask(key, Leaf.position(node));
       node = leftChild ^ ((leftChild ^ rightChild) & right);
-      at += Leaf.NODE_SIZE + ((left - 1) * Leaf.NODE_SIZE & right);
+      at += Leaf.step(left, right);
       first += left & right;
-      size = left + (size - 2 * left & right);
+      size = Leaf.sizeOfSide(size, left, right);
     }
     return first;
   }
@@ -88,9 +92,9 @@ final class LeafSearch {
       }
       int left = Leaf.leftEntries(node);
       int right = CritBit.mask(key, Leaf.position(node));
-      at += Leaf.NODE_SIZE + ((left - 1) * Leaf.NODE_SIZE & right);
+      at += Leaf.step(left, right);
       first += left & right;
-      size = left + (size - 2 * left & right);
+      size = Leaf.sizeOfSide(size, left, right);
     }
     return first + (size & CritBit.mask(key, critBit));
   }

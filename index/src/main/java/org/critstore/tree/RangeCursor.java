@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Walks the keys of a tree from one bound, included, to another, excluded. After any change in the
  * tree's transaction, a cursor that is on an entry must seek before it steps or reads.
  *
- * <p>A bound is looked up once in each leaf, so a step compares no keys.
+ * <p>A bound is looked up only when the {@link Window} is filled, so a step compares no keys.
  */
 public final class RangeCursor {
   private enum Place {
@@ -18,20 +18,20 @@ public final class RangeCursor {
     AFTER
   }
 
-  private static final int STEPS_BEFORE_COPYING = 32;
+  /** The entries that are copied at a time: few at first, as most cursors do not go far. */
+  private static final int MIN_REACH = 10;
+
+  private static final int STEPS_BEFORE_WHOLE_PAGES = 40;
 
   private final Tree tree;
   private final TreePath path;
   private final byte @Nullable [] from;
   private final byte @Nullable [] to;
   private Place place = Place.NEW;
-  private int slot;
+  private final Window window = new Window();
 
-  // A step may go to any slot from firstSlot to lastSlot without another look at the bounds.
-  private int firstSlot;
-  private int lastSlot;
-
-  private int steps;
+  /** The entries that were copied since the last seek, up to a limit. */
+  private int copied;
 
   /** A null bound is no bound. */
   public RangeCursor(Tree tree, byte @Nullable [] from, byte @Nullable [] to) {
@@ -45,41 +45,32 @@ public final class RangeCursor {
     return place == Place.ON_ENTRY;
   }
 
+  /** Steps and reads through it are as good as those of this cursor. */
+  public Window window() {
+    return window;
+  }
+
   public boolean next() {
-    if (slot < lastSlot) {
-      slot++;
-      return path.copy != null || stepped();
-    }
-    return switch (place) {
-      case NEW, BEFORE -> first();
-      case ON_ENTRY -> settleForward(slot + 1);
-      case AFTER -> false;
-    };
+    return window.next()
+        || switch (place) {
+          case NEW, BEFORE -> first();
+          case ON_ENTRY -> settleForward(window.slot() + 1, true);
+          case AFTER -> false;
+        };
   }
 
   public boolean previous() {
-    if (slot > firstSlot) {
-      slot--;
-      return path.copy != null || stepped();
-    }
-    return switch (place) {
-      case NEW, AFTER -> last();
-      case ON_ENTRY -> settleBackward(slot - 1);
-      case BEFORE -> false;
-    };
-  }
-
-  /** Once a cursor has stepped far enough, it pays to copy each leaf. */
-  private boolean stepped() {
-    if (++steps == STEPS_BEFORE_COPYING) {
-      path.copyLeaves();
-    }
-    return true;
+    return window.previous()
+        || switch (place) {
+          case NEW, AFTER -> last();
+          case ON_ENTRY -> settleBackward(window.slot() - 1, true);
+          case BEFORE -> false;
+        };
   }
 
   private boolean first() {
     if (from != null) {
-      return seek(from);
+      return startAt(from);
     }
     if (tree.isEmpty()) {
       return leave(Place.AFTER);
@@ -101,12 +92,22 @@ public final class RangeCursor {
 
   /** Goes to the first entry of the range at or above the key. */
   public boolean seek(byte[] key) {
+    return seek(key, 0);
+  }
+
+  /** Like {@link #seek}, when steps are likely to follow. */
+  public boolean startAt(byte[] key) {
+    return seek(key, MIN_REACH);
+  }
+
+  private boolean seek(byte[] key, int entriesToFetch) {
     if (tree.isEmpty()) {
       return leave(Place.AFTER);
     }
     byte[] target = from != null && Arrays.compareUnsigned(key, from) < 0 ? from : key;
     path.descend(target);
-    return settleForward(path.lowerBound(target));
+    copied = 0;
+    return settleForward(path.lowerBound(target, entriesToFetch), entriesToFetch > 0);
   }
 
   public boolean seekAbove(byte[] key) {
@@ -133,12 +134,12 @@ public final class RangeCursor {
 
   /** Like {@link #seekAtOrBelow}, from an entry above the key, and quick if the target is near. */
   public boolean skipBackTo(byte[] key) {
-    int start = slot;
+    int start = window.slot();
     int above = path.hasPrefix(key) ? path.upperBound(key) : 0;
     int[] route = above > 0 ? null : path.route();
     boolean found = above > 0 ? settleBackward(above - 1) : seekAtOrBelow(key);
     int order = route == null ? 0 : path.compareRoute(route);
-    if (found && (order > 0 || (order == 0 && slot >= start))) {
+    if (found && (order > 0 || (order == 0 && window.slot() >= start))) {
       throw path.ledBack();
     }
     return found;
@@ -157,7 +158,7 @@ public final class RangeCursor {
     int length = Math.min(Math.min(limit, text.length), Tree.MAX_KEY_LENGTH);
     boolean found = length >= 0 && seekAtOrBelow(Arrays.copyOf(text, length));
     while (found) {
-      int critBit = LeafSearch.critBit(tree.pager, path.leaf, path.base, slot, text);
+      int critBit = LeafSearch.critBit(tree.pager, path.leaf, path.base, window.slot(), text);
       if (critBit == CritBit.SAME || CritBit.byteIndex(critBit) == keyLength()) {
         return true;
       }
@@ -186,8 +187,16 @@ public final class RangeCursor {
     return above;
   }
 
-  /** Takes this slot of the leaf, or the first of the next leaf if it is past the end. */
   private boolean settleForward(int wanted) {
+    return settleForward(wanted, false);
+  }
+
+  private boolean settleBackward(int wanted) {
+    return settleBackward(wanted, false);
+  }
+
+  /** Takes this slot of the leaf, or the first of the next leaf if it is past the end. */
+  private boolean settleForward(int wanted, boolean copy) {
     int target = wanted;
     if (target == path.count) {
       if (!path.step(true)) {
@@ -196,10 +205,10 @@ public final class RangeCursor {
       target = 0;
     }
     int end = to == null ? path.count : path.lowerBound(to);
-    return target < end ? enter(target, target, end - 1) : leave(Place.AFTER);
+    return target < end ? enter(target, end - 1, copy) : leave(Place.AFTER);
   }
 
-  private boolean settleBackward(int wanted) {
+  private boolean settleBackward(int wanted, boolean copy) {
     int target = wanted;
     if (target < 0) {
       if (!path.step(false)) {
@@ -208,55 +217,67 @@ public final class RangeCursor {
       target = path.count - 1;
     }
     int start = from == null ? 0 : path.lowerBound(from);
-    return target >= start ? enter(target, start, target) : leave(Place.BEFORE);
+    return target >= start ? enter(target, start, copy) : leave(Place.BEFORE);
   }
 
-  private boolean enter(int target, int first, int last) {
+  /** If steps are likely, copies some of the entries from the target to the slot {@code limit}. */
+  private boolean enter(int target, int limit, boolean copy) {
     place = Place.ON_ENTRY;
-    slot = target;
-    firstSlot = first;
-    lastSlot = last;
+    window.moveTo(target);
+    if (!copy) {
+      copied = 0;
+    } else if (copied >= STEPS_BEFORE_WHOLE_PAGES) {
+      window.copyPage(path.leaf, path.base, Math.min(target, limit), Math.max(target, limit));
+    } else {
+      int reach = copied < MIN_REACH ? MIN_REACH - copied : copied;
+      int first = Math.max(Math.min(target, limit), target - reach + 1);
+      int last = Math.min(Math.max(target, limit), target + reach - 1);
+      window.copyRecords(path.leaf, path.base, first, last);
+      copied += last - first + 1;
+    }
     return true;
   }
 
   private boolean leave(Place outside) {
-    enter(0, 0, 0);
+    window.moveTo(0);
     place = outside;
     return false;
   }
 
   public int keyLength() {
-    return LeafReader.keyLength(path.leaf, path.base, slot);
+    return LeafReader.keyLength(path.leaf, path.base, window.slot());
   }
 
   public byte[] key() {
-    return path.copy != null
-        ? path.copy.key(slot)
-        : LeafReader.key(tree.pager, path.leaf, path.base, slot);
+    byte[] key = window.key();
+    return key != null ? key : LeafReader.key(tree.pager, path.leaf, path.base, window.slot());
   }
 
   /** Copies as much as fits, and returns the whole length. */
   public int key(byte[] into) {
-    return path.copy != null
-        ? path.copy.key(slot, into)
-        : LeafReader.copyKey(tree.pager, path.leaf, path.base, slot, into);
+    int length = window.key(into);
+    return length != Window.UNKNOWN
+        ? length
+        : LeafReader.copyKey(tree.pager, path.leaf, path.base, window.slot(), into);
   }
 
   public byte[] value() {
-    return path.copy != null
-        ? path.copy.value(slot)
-        : LeafReader.value(tree.pager, path.leaf, path.base, slot);
+    byte[] value = window.value();
+    return value != null
+        ? value
+        : LeafReader.value(tree.pager, path.leaf, path.base, window.slot());
   }
 
   /** Copies as much as fits, and returns the whole length. */
   public int value(byte[] into) {
-    return path.copy != null
-        ? path.copy.value(slot, into)
-        : LeafReader.copyValue(tree.pager, path.leaf, path.base, slot, into);
+    int length = window.value(into);
+    return length != Window.UNKNOWN
+        ? length
+        : LeafReader.copyValue(tree.pager, path.leaf, path.base, window.slot(), into);
   }
 
   /** Null if the value is in the leaf. */
   @Nullable ChainRef valueChain() {
-    return LeafReader.valueChain(path.leaf, path.base, slot);
+    return LeafReader.valueChain(path.leaf, path.base, window.slot());
   }
 }

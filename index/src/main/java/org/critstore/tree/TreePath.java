@@ -3,7 +3,6 @@ package org.critstore.tree;
 import java.nio.ByteBuffer;
 import org.critstore.storage.Page;
 import org.critstore.storage.StorageException;
-import org.jspecify.annotations.Nullable;
 
 /** The pages from the root of a tree that is not empty to one leaf, by level. */
 final class TreePath {
@@ -24,9 +23,6 @@ final class TreePath {
   int base;
   int count;
 
-  /** If there is one, it holds the leaf. */
-  @Nullable LeafCopy copy;
-
   TreePath(Tree tree) {
     this.tree = tree;
   }
@@ -43,29 +39,13 @@ final class TreePath {
   void enterLeaf() {
     leaf = tree.read(refs[0], 0);
     base = Page.base(leaf, refs[0]);
-    if (copy != null) {
-      moveInto(copy);
-    }
     count = Page.count(leaf, base);
-  }
-
-  /** From now on, reads each leaf from a copy. */
-  void copyLeaves() {
-    copy = new LeafCopy(tree.pager);
-    moveInto(copy);
-  }
-
-  private void moveInto(LeafCopy target) {
-    leaf = target.load(leaf, base);
-    base = 0;
   }
 
   /** Goes to the leaf where the key is or belongs. */
   void descend(byte[] key) {
     long entries = descendToRef(key);
-    if (copy == null) {
-      tree.touchLeaf(refs[0], entries);
-    }
+    tree.touchLeaf(refs[0], entries);
     enterLeaf();
   }
 
@@ -160,6 +140,13 @@ final class TreePath {
   /** The number of keys in the leaf that are below this one. */
   int lowerBound(byte[] key) {
     return LeafSearch.bound(tree.pager, leaf, base, key, 0);
+  }
+
+  /** The same, while it fetches the records of some entries that are likely to follow. */
+  int lowerBound(byte[] key, int entriesToFetch) {
+    int candidate = LeafSearch.candidate(leaf, base, key);
+    LeafSearch.touchRecords(leaf, base, candidate, Math.min(candidate + entriesToFetch, count - 1));
+    return LeafSearch.bound(tree.pager, leaf, base, key, candidate, 0);
   }
 
   /** The number of keys in the leaf that are at or below this one. */
