@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * syncs, whatever the durability. Into any other index it puts.
  *
  * <p>Close it before the commit. Until then the index may not show its entries, and refuses other
- * writes.
+ * writes. Like its transaction, it is for one thread at a time.
  */
 public final class BulkLoader implements AutoCloseable {
   private final WriteScope scope;

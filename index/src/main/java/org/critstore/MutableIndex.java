@@ -80,7 +80,11 @@ public final class MutableIndex extends Index {
     return new Cursor(scope, cursor, new Bookmark(this, writeScope, cursor));
   }
 
-  /** Starts loading keys in ascending order. One loader at a time may be open in a transaction. */
+  /**
+   * Starts loading keys in ascending order.
+   *
+   * @throws IllegalStateException if another loader is open in the transaction
+   */
   public BulkLoader bulkLoader() {
     return transaction.startLoading(writer);
   }

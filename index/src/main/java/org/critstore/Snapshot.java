@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * All indexes as one commit left them, or as {@link Transaction#snapshot} found them. It never
  * waits for the writer and never holds it up, and any number of threads may read through it. Close
  * it: until then the pages that it sees are not used again.
+ *
+ * <p>Once it or its store is closed, it and its indexes and cursors throw {@link
+ * IllegalStateException}. A read that meets damage throws {@link CorruptStoreException}.
  */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class Snapshot implements AutoCloseable {
@@ -23,7 +26,12 @@ public final class Snapshot implements AutoCloseable {
     scope = Scope.of(engine, version);
   }
 
-  /** The default index is named "". An index that does not exist reads as empty. */
+  /**
+   * The default index is named "". An index that does not exist reads as empty.
+   *
+   * @throws IllegalArgumentException if the name has an unpaired surrogate, or more than {@link
+   *     Index#MAX_KEY_LENGTH} bytes in UTF-8
+   */
   public Index index(String name) {
     byte[] bytes = Limits.indexName(name);
     return new Index(scope, scope.read(() -> Catalog.of(version).tree(bytes)));
@@ -46,7 +54,7 @@ public final class Snapshot implements AutoCloseable {
               found -> {
                 PageInfo page = new PageInfo(scope, found);
                 scope.confirm();
-                action.accept(page);
+                Failures.runCallback(() -> action.accept(page));
               });
           return true;
         });
@@ -64,7 +72,10 @@ public final class Snapshot implements AutoCloseable {
         });
   }
 
-  /** Threads that are still reading get an {@link IllegalStateException}. */
+  /**
+   * Threads that are still reading get an {@link IllegalStateException}. Does nothing the second
+   * time.
+   */
   @Override
   public void close() {
     if (scope.end("the snapshot is closed")) {

@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
  * Changes to any number of indexes that take effect together or not at all. It may be far larger
  * than memory. For one thread at a time, and free to move between threads. Until it ends, other
  * writers wait.
+ *
+ * <p>It ends by {@link #commit}, by {@link #close}, which any thread may call, by a {@link
+ * StoreException} from a write, or with its store. Then it and its indexes, cursors and savepoints
+ * throw {@link IllegalStateException}. So do {@code commit}, {@code savepoint} and {@code snapshot}
+ * while a {@link BulkLoader} is open.
  */
 public final class Transaction implements AutoCloseable {
   private final WritableEngine engine;
@@ -28,7 +33,12 @@ public final class Transaction implements AutoCloseable {
     scope = new WriteScope(engine, session);
   }
 
-  /** Creates the index if it is absent. The default index is named "". */
+  /**
+   * Creates the index if it is absent. The default index is named "".
+   *
+   * @throws IllegalArgumentException if the name has an unpaired surrogate, or more than {@link
+   *     Index#MAX_KEY_LENGTH} bytes in UTF-8
+   */
   public MutableIndex index(String name) {
     byte[] bytes = Limits.indexName(name);
     return new MutableIndex(this, scope, scope.write(() -> session.index(bytes)));

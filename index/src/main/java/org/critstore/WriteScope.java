@@ -1,5 +1,6 @@
 package org.critstore;
 
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
@@ -60,8 +61,15 @@ final class WriteScope extends Scope {
   }
 
   private RuntimeException abort(Throwable cause) {
-    rollback("the transaction was rolled back after a failure: " + cause.getMessage());
-    return Failures.translate(engine, cause);
+    RuntimeException failure = Failures.translate(engine, cause);
+    try {
+      rollback(
+          "the transaction was rolled back after a failure: "
+              + Objects.requireNonNullElse(failure.getMessage(), failure));
+    } catch (RuntimeException second) {
+      failure.addSuppressed(second);
+    }
+    return failure;
   }
 
   void rollback(String reason) {

@@ -65,6 +65,14 @@ class CallbackTest {
         () -> upkeep.backup(directory.resolve("copy.db")));
   }
 
+  @ParameterizedTest
+  @MethodSource("failures")
+  void fromAPageVisitor(Exception failure) {
+    try (Snapshot snapshot = store.snapshot()) {
+      assertEachThrows(failure, () -> snapshot.forEachPage(page -> raise(failure)));
+    }
+  }
+
   @Test
   void aCheckedExceptionFromAProgressListenerLeavesNoFile() {
     fromAProgressListener(new IOException());

@@ -1,14 +1,18 @@
 package org.critstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -47,6 +51,44 @@ class LoggingTest {
         .matches(".*: recovered 3 commits from the log in \\d+ ms");
     assertThat(log)
         .contains(directory.toRealPath().resolve("slow.db") + ": wrote a slow checkpoint");
+  }
+
+  @Test
+  void aHandlerThatThrowsFailsNothingAndHearsOfAFailedCheckpoint() {
+    List<String> heard = new CopyOnWriteArrayList<>();
+    Logger logger = Logger.getLogger("org.critstore");
+    logger.setLevel(Level.FINE);
+    logger.setFilter(
+        record -> {
+          heard.add(record.getMessage());
+          throw new IndexOutOfBoundsException();
+        });
+    Path path = directory.resolve("a.db");
+    Thread owner = Thread.currentThread();
+    HookedStores.Hook disk =
+        (method, file, unused) -> {
+          if (method.equals("sync") && Thread.currentThread() != owner) {
+            throw new IOException("Input/output error");
+          }
+        };
+    try {
+      Store store = HookedStores.open(path, History.SMALL_BUFFER, disk);
+      assertThatThrownBy(
+              () -> {
+                for (int key = 0; key < 100; key++) {
+                  store.map("", Codec.INT, Codec.BYTES).put(key, new byte[20_000]);
+                }
+              })
+          .hasMessageContaining("Input/output error");
+      store.close();
+      Store.open(path).close();
+    } finally {
+      logger.setFilter(null);
+      logger.setLevel(null);
+    }
+    assertThat(heard)
+        .anyMatch(line -> line.matches(".*a.db: a checkpoint failed, .*Input/output error.*"))
+        .anyMatch(line -> line.contains("a.db: recovered "));
   }
 
   static final class Program {

@@ -5,6 +5,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.agrona.CloseHelper;
 import org.critstore.storage.Checkpoint;
 import org.critstore.storage.Header;
 import org.critstore.storage.Header.LogPosition;
@@ -47,7 +48,7 @@ final class Journal {
       long start = System.nanoTime();
       long commits = replay(header);
       finish(store.beginCheckpoint(LogPosition.NONE));
-      report("recovered " + commits + " commits from the log", millisSince(start));
+      report("recovered " + commits + " commits from the log in " + millisSince(start) + " ms");
     } else {
       LogReader.requireObsolete(directory, header);
     }
@@ -112,6 +113,7 @@ final class Journal {
                 finish(checkpoint);
               } catch (RuntimeException | Error e) {
                 onBackgroundFailure.accept(e);
+                report("a checkpoint failed, so writes are refused: " + e.getMessage());
               }
             },
             settings.background());
@@ -133,7 +135,7 @@ final class Journal {
     checkpoints.incrementAndGet();
     markDurable(checkpoint.header().commit());
     if (millisSince(start) >= SLOW_CHECKPOINT_MILLIS) {
-      report("wrote a slow checkpoint", millisSince(start));
+      report("wrote a slow checkpoint in " + millisSince(start) + " ms");
     }
   }
 
@@ -180,8 +182,11 @@ final class Journal {
   }
 
   /** The logger is looked up late, as starting the JDK's logging slows a short program down. */
-  private void report(String event, long millis) {
-    System.getLogger("org.critstore")
-        .log(Level.DEBUG, directory.paths().data() + ": " + event + " in " + millis + " ms");
+  private void report(String event) {
+    // A handler that throws must not turn a recovery or a checkpoint into a failure.
+    CloseHelper.quietClose(
+        () ->
+            System.getLogger("org.critstore")
+                .log(Level.DEBUG, directory.paths().data() + ": " + event));
   }
 }

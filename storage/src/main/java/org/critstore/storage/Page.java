@@ -21,7 +21,7 @@ import java.util.zip.CRC32C;
  * page is passed around as a buffer and the page's offset in it, its <i>base</i>.
  */
 public final class Page {
-  public static final int SHIFT = 12;
+  static final int SHIFT = 12;
   public static final int SIZE = 1 << SHIFT;
   public static final int HEADER_SIZE = 20;
 
@@ -33,8 +33,8 @@ public final class Page {
 
   public static final int LEAF = 1;
   public static final int BRANCH = 2;
-  public static final int CHAIN = 3;
-  public static final int SPACE_MAP = 4;
+  static final int CHAIN = 3;
+  static final int SPACE_MAP = 4;
 
   private static final int CHECKSUM = 0;
   private static final int KIND = 4;
@@ -53,7 +53,7 @@ public final class Page {
     return (int) ref;
   }
 
-  public static int stamp(long ref) {
+  static int stamp(long ref) {
     return (int) (ref >>> 32);
   }
 

@@ -44,7 +44,7 @@ public final class StoreFile implements AutoCloseable {
     }
   }
 
-  public void resize(long size) {
+  void resize(long size) {
     try {
       file.resize(size);
     } catch (IOException e) {
