@@ -42,10 +42,11 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = {
       "Measures CritStore beside its peers, and rewrites the results in docs/benchmarks.md.",
-      "With a filter, a profiler, a JVM flag or --shrink it only prints them."
+      "A quick, filtered, shortened or profiled run only prints them."
     })
 public final class Bench implements Callable<Integer> {
   private static final int QUICK_SHRINK = 4;
+  private static final int ROUNDS = 3;
   private static final int MAX_SHRINK = 1000;
 
   @Option(names = "--quick", description = "A quarter of the data, shorter iterations, fewer rows.")
@@ -79,13 +80,19 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--jvm", paramLabel = "FLAG", description = "Adds a JVM flag to each fork.")
   private List<String> jvmFlags = new ArrayList<>();
 
-  @Option(names = "--rounds", paramLabel = "N", description = "Runs each comparison N times.")
-  private int rounds = 1;
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      description = "Runs each comparison that has a target N times. Default: 3, or 1 if quick.")
+  private @Nullable Integer rounds;
 
   @Option(names = "--millis", paramLabel = "N", description = "The length of a timed iteration.")
   private @Nullable Integer millis;
 
-  @Option(names = "--shrink", paramLabel = "N", description = "Divides the data sets by N.")
+  @Option(
+      names = "--shrink",
+      paramLabel = "N",
+      description = "Divides the data sets by N. Up to 4, the three smallest stay whole.")
   private @Nullable Integer shrink;
 
   @Option(names = "--keep", description = "Keeps the data and the peers' stores for the next run.")
@@ -119,7 +126,7 @@ public final class Bench implements Callable<Integer> {
     System.exit(commandLine().execute(args));
   }
 
-  static CommandLine commandLine() {
+  private static CommandLine commandLine() {
     return new CommandLine(new Bench())
         .setOut(new PrintWriter(System.out, true, StandardCharsets.UTF_8))
         .setErr(new PrintWriter(System.err, true, StandardCharsets.UTF_8))
@@ -140,11 +147,12 @@ public final class Bench implements Callable<Integer> {
     Plan plan = new Plan(works, stores, sets, quick);
     int divisor = shrink != null ? shrink : quick ? QUICK_SHRINK : 1;
     int iteration = millis != null ? millis : quick ? 150 : 250;
+    int repeats = rounds != null ? rounds : quick ? 1 : ROUNDS;
     require(divisor >= 1 && divisor <= MAX_SHRINK, "--shrink must be 1 to " + MAX_SHRINK);
-    require(rounds >= 1 && iteration >= 1, "--rounds and --millis must be at least 1");
+    require(repeats >= 1 && iteration >= 1, "--rounds and --millis must be at least 1");
     require(!plan.groups().isEmpty(), "no comparison has that work, store and data set");
     boolean tuning = !profilers.isEmpty() || !jvmFlags.isEmpty();
-    if (page == null && !plan.isFiltered() && !tuning && shrink == null) {
+    if (page == null && !plan.isFiltered() && !tuning && divisor == 1 && !quick && millis == null) {
       page = Path.of("docs/benchmarks.md");
     }
     if (page != null) {
@@ -154,8 +162,8 @@ public final class Bench implements Callable<Integer> {
         new Workspace(directory.toAbsolutePath().resolve("bench-data-" + divisor), divisor);
     long start = System.nanoTime();
     try {
-      forgetCritStoreFixtures(workspace);
-      runAll(plan, workspace, new Forks(iteration, jvmFlags, profilers, tuning));
+      forgetOldFiles(workspace);
+      runAll(plan, workspace, new Forks(iteration, jvmFlags, profilers, tuning), repeats);
       report(workspace, Duration.ofNanos(System.nanoTime() - start));
     } finally {
       if (!keep) {
@@ -165,14 +173,18 @@ public final class Bench implements Callable<Integer> {
     return failed.isEmpty() ? 0 : 1;
   }
 
-  /** The engine may have changed since they were kept. */
-  private static void forgetCritStoreFixtures(Workspace workspace) {
+  /** What a run that was cut short left, and CritStore's stores: the engine may have changed. */
+  private void forgetOldFiles(Workspace workspace) {
+    if (!keep) {
+      Directories.delete(workspace.root());
+    }
     for (DataSet set : DataSet.values()) {
       Directories.delete(workspace.path(set, Backend.CRITSTORE.name()));
     }
   }
 
-  private void runAll(Plan plan, Workspace workspace, Forks forks) throws IOException {
+  private void runAll(Plan plan, Workspace workspace, Forks forks, int repeats) throws IOException {
+    Set<Trial> judged = Plan.trialsWithATarget();
     List<List<Trial>> groups = plan.groups();
     Duration cap = Duration.ofMillis(8L * forks.iterationMillis());
     for (int number = 0; number < groups.size(); number++) {
@@ -180,10 +192,11 @@ public final class Bench implements Callable<Integer> {
       for (Trial trial : groups.get(number)) {
         prepare(new Job(trial, workspace, cap)).ifPresent(jobs::add);
       }
-      for (int round = 0; round < rounds; round++) {
+      for (int round = 0; round < repeats; round++) {
         for (Job job : jobs) {
           run(forks, job, "[" + (number + 1) + "/" + groups.size() + "] ");
         }
+        jobs.removeIf(job -> !judged.contains(job.trial()));
       }
     }
   }

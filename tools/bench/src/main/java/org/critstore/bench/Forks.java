@@ -47,6 +47,11 @@ record Forks(int iterationMillis, List<String> jvmFlags, List<String> profilers,
   /** Below this many entries one shot is too short to trust. */
   private static final int LONG_SHOT = 1_000_000;
 
+  /** Loading this many entries takes about as long as compiling the code that loads them. */
+  private static final int BULK_WARMUP_ENTRIES = 10_000_000;
+
+  private static final int MAX_WARMUP_SHOTS = 12;
+
   /** For the peers' direct buffers. CritStore needs none of them. */
   private static final List<String> OPENS =
       Stream.of("java.nio", "sun.nio.ch", "jdk.internal.misc")
@@ -159,7 +164,13 @@ record Forks(int iterationMillis, List<String> jvmFlags, List<String> profilers,
           case PUT -> main && size < LONG_SHOT ? 3 : 1;
           default -> 1;
         };
-    int warmups = work == Work.RECOVER || work == Work.COLD ? 0 : 1;
+    int warmups =
+        switch (work) {
+          case RECOVER, COLD -> 0;
+          case BULK -> Math.max(2, Math.min(BULK_WARMUP_ENTRIES / size, MAX_WARMUP_SHOTS));
+          case PUT, DELETE -> main ? WARMUPS : 1;
+          default -> 1;
+        };
     return options.warmupIterations(warmups).measurementIterations(shots);
   }
 }

@@ -12,10 +12,12 @@ public enum DataSet {
   URLS("URLs", 16, 2_000_000, Generators::urls),
   LARGE("large", 8, 50_000_000, Generators::randomLongs),
   AUTOCOMPLETE("autocomplete", 8, 50_000, Generators::words),
-  ROUTES("routes", 8, 1_000_000, Routes::generate);
+  ROUTES("routes", 8, 1_000_000, (count, random) -> Routes.generate(count));
 
   /** The sets that the targets are stated for. */
   public static final List<DataSet> MAIN = List.of(WORDS, RANDOM, DIGITS, URLS);
+
+  private static final int SMALL = 1_000_000;
 
   /** Shrinking starts from at least this size, so that a quick run keeps the small sets whole. */
   private static final int SHRINK_FROM = 4_000_000;
@@ -43,7 +45,7 @@ public enum DataSet {
   }
 
   public int size(int shrink) {
-    int from = fullSize <= 1_000_000 ? SHRINK_FROM : fullSize;
+    int from = fullSize <= SMALL ? SHRINK_FROM : fullSize;
     return Math.min(fullSize, from / shrink);
   }
 

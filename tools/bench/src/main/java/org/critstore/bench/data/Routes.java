@@ -17,7 +17,8 @@ final class Routes {
 
   private Routes() {}
 
-  static KeyList generate(int count, SplittableRandom random) {
+  /** Seeded by the count alone, so that {@link #addresses} can draw the same networks. */
+  static KeyList generate(int count) {
     return Generators.ranked(networks(count).stream().map(Network::key).toArray(byte[][]::new));
   }
 

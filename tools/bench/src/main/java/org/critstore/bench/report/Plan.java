@@ -6,6 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.critstore.bench.data.DataSet;
 import org.critstore.bench.stores.Backend;
@@ -26,6 +27,15 @@ public record Plan(Set<Work> works, Set<Backend> stores, Set<DataSet> sets, bool
         .map(row -> row.ours().work())
         .distinct()
         .toList();
+  }
+
+  /** Those whose time decides whether a target is met, and which are therefore repeated. */
+  public static Set<Trial> trialsWithATarget() {
+    return Targets.sections().stream()
+        .flatMap(section -> section.rows().stream())
+        .filter(row -> row.must() != null && row.metric().isTime())
+        .flatMap(Row::trials)
+        .collect(Collectors.toSet());
   }
 
   public boolean isFiltered() {
