@@ -1,6 +1,7 @@
 package org.critstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real files are what docs/format.md says. */
 class FormatTest {
@@ -53,6 +55,23 @@ class FormatTest {
       }
     }
     assertThat(slots).containsExactlyInAnyOrder(0, 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aFeatureForWritersLeavesTheStoreToReaders(int header) {
+    History history = History.of(directory.resolve("store"), 5, KeyShape.RANDOM_LONGS, 100);
+    StoreImage image = history.crashed().forge(header, page -> page.putInt(100, 4));
+    Path path = image.writeTo(directory.resolve("newer"));
+    assertThatThrownBy(() -> Store.open(path))
+        .isInstanceOf(UnsupportedFormatException.class)
+        .hasMessageContaining("writer features 0x4")
+        .hasMessageContaining("read-only");
+    assertThat(StoreImage.of(path).hasSameBytes(image)).isTrue();
+    try (Store store = Store.openReadOnly(path);
+        Snapshot snapshot = store.snapshot()) {
+      Contents.assertHolds(snapshot, history.contents());
+    }
   }
 
   private static void assertSame(

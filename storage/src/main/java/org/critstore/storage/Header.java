@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  *  84  u32  page count: the file is at least this long
  *  88  u64  id of the log that continues the checkpoint, or 0 if none is needed
  *  96  u32  the log file, 0 or 1, in which it continues
+ * 100  u32  features that a writer must know; none is defined
  * </pre>
  */
 public record Header(
@@ -48,6 +49,7 @@ public record Header(
   private static final int PAGE_SIZE = 16;
   private static final int FEATURES = 20;
   private static final int FIELDS = 24;
+  private static final int WRITER_FEATURES = 100;
 
   /** Epochs are offsets in the lock file, and need room to grow. */
   private static final long MAX_COUNTER = 1L << 62;
@@ -100,6 +102,12 @@ public record Header(
     return pageSize == Page.SIZE
         ? null
         : "pages of " + Integer.toUnsignedString(pageSize) + " bytes";
+  }
+
+  /** What a writer of the file needs that this release lacks, or null. */
+  static @Nullable String unsupportedWriterNeed(ByteBuffer page) {
+    int features = page.getInt(WRITER_FEATURES);
+    return features == 0 ? null : "writer features 0x" + Integer.toHexString(features);
   }
 
   /** Null if the page is not a sound header. */

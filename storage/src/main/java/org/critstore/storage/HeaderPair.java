@@ -34,6 +34,23 @@ public record HeaderPair(@Nullable Header first, @Nullable Header second) {
     return pair;
   }
 
+  /** Refuses a store that this release can read, but would harm by writing. */
+  static void requireWritable(StoreFile file) {
+    for (int number = 0; number < Page.FIRST; number++) {
+      ByteBuffer page = readPage(file, number);
+      String need = Header.isSealed(page) ? Header.unsupportedWriterNeed(page) : null;
+      if (need != null) {
+        throw newerFormat(file, need, "open it read-only, or with a newer CritStore");
+      }
+    }
+  }
+
+  private static StorageException newerFormat(StoreFile file, String need, String wayOut) {
+    return new StorageException(
+        StorageException.Kind.UNSUPPORTED_FORMAT,
+        file.path() + " has a newer format (" + need + "); " + wayOut);
+  }
+
   private static ByteBuffer readPage(StoreFile file, int number) {
     byte[] bytes = new byte[Page.SIZE];
     file.read(Page.position(number), bytes, Page.SIZE);
@@ -43,9 +60,7 @@ public record HeaderPair(@Nullable Header first, @Nullable Header second) {
   private static void requireSupported(StoreFile file, ByteBuffer page, boolean trusted) {
     String need = trusted || Header.isSealed(page) ? Header.unsupportedNeed(page) : null;
     if (need != null) {
-      throw new StorageException(
-          StorageException.Kind.UNSUPPORTED_FORMAT,
-          file.path() + " has a newer format (" + need + "); open it with a newer CritStore");
+      throw newerFormat(file, need, "open it with a newer CritStore");
     }
   }
 

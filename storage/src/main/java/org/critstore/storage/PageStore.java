@@ -83,6 +83,7 @@ public final class PageStore implements AutoCloseable {
     StoreFile file = settings.directory().open(settings.directory().paths().data(), true);
     try {
       HeaderPair headers = HeaderPair.read(file);
+      HeaderPair.requireWritable(file);
       PageStore store = new PageStore(settings, file, headers.settled(), locks, false, () -> {});
       if (!knownDurable) {
         headers.settle(file);
