@@ -43,7 +43,7 @@ public final class Cursor implements AutoCloseable {
     enter();
     try {
       return confirmed(bookmark == null ? cursor.next() : bookmark.next());
-    } catch (RuntimeException | InternalError e) {
+    } catch (RuntimeException | Error e) {
       throw failedMove(e);
     }
   }
@@ -57,7 +57,7 @@ public final class Cursor implements AutoCloseable {
     enter();
     try {
       return confirmed(bookmark == null ? cursor.previous() : bookmark.previous());
-    } catch (RuntimeException | InternalError e) {
+    } catch (RuntimeException | Error e) {
       throw failedMove(e);
     }
   }
@@ -68,7 +68,7 @@ public final class Cursor implements AutoCloseable {
     enter();
     try {
       return confirmed(bookmark == null ? cursor.startAt(key) : bookmark.mark(cursor.seek(key)));
-    } catch (RuntimeException | InternalError e) {
+    } catch (RuntimeException | Error e) {
       throw failedMove(e);
     }
   }
@@ -200,6 +200,9 @@ public final class Cursor implements AutoCloseable {
    */
   private RuntimeException failedMove(Throwable cause) {
     close();
+    if (cause instanceof Error error && !(cause instanceof InternalError)) {
+      throw error;
+    }
     return scope.failure(cause);
   }
 

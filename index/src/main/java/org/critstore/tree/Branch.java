@@ -87,6 +87,16 @@ final class Branch {
         return false;
       }
     }
-    return BranchDecoder.separators(page, 0) != null;
+    return BranchDecoder.separators(page, 0) != null
+        && isZero(page, BranchTrie.end(page, 0), childAt(level, count - 1));
+  }
+
+  /** The trie ends at zeros, wherever it grows to. */
+  private static boolean isZero(ByteBuffer page, int from, int to) {
+    int at = from;
+    while (at < to && page.get(at) == 0) {
+      at++;
+    }
+    return at >= to;
   }
 }

@@ -224,18 +224,25 @@ public final class RangeCursor {
   private boolean enter(int target, int limit, boolean copy) {
     place = Place.ON_ENTRY;
     window.moveTo(target);
-    if (!copy) {
+    if (copy) {
+      fillWindow(Math.min(target, limit), target, Math.max(target, limit));
+    } else {
       copied = 0;
-    } else if (copied >= STEPS_BEFORE_WHOLE_PAGES) {
-      window.copyPage(path.leaf, path.base, Math.min(target, limit), Math.max(target, limit));
+    }
+    return true;
+  }
+
+  private void fillWindow(int lowest, int slot, int highest) {
+    if (copied >= STEPS_BEFORE_WHOLE_PAGES) {
+      window.copyPage(path.leaf, path.base, lowest, highest);
     } else {
       int reach = copied < MIN_REACH ? MIN_REACH - copied : copied;
-      int first = Math.max(Math.min(target, limit), target - reach + 1);
-      int last = Math.min(Math.max(target, limit), target + reach - 1);
+      int first = Math.max(lowest, slot - reach + 1);
+      int last = Math.min(highest, slot + reach - 1);
       window.copyRecords(path.leaf, path.base, first, last);
       copied += last - first + 1;
     }
-    return true;
+    tree.read(path.refs[0], 0); // The file may have been cut while the cursor rested in this leaf.
   }
 
   private boolean leave(Place outside) {

@@ -7,8 +7,10 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.critstore.BulkLoader;
+import org.critstore.EngineStores;
 import org.critstore.HookedStores;
 import org.critstore.Keys;
 import org.critstore.Options;
@@ -16,6 +18,8 @@ import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreException;
 import org.critstore.Transaction;
+import org.critstore.engine.EngineSettings;
+import org.critstore.storage.LocalDisk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,6 +104,21 @@ class BackgroundWriteTest {
     }
     try (Store store = Store.open(directory.resolve("a.db"))) {
       assertThat(size(store)).isZero();
+      store.verify();
+    }
+  }
+
+  @Test
+  void aLoadNeedsNoThreadIfThereIsNoneToBeHad() {
+    Executor exhausted =
+        task -> {
+          writing.countDown();
+          throw new OutOfMemoryError("unable to create native thread");
+        };
+    var settings = new EngineSettings(LocalDisk.INSTANCE, exhausted, true, 256 << 10);
+    try (Store store = EngineStores.open(directory.resolve("a.db"), settings)) {
+      store.write(tx -> startLoading(tx).close());
+      assertThat(size(store)).isEqualTo(ENTRIES);
       store.verify();
     }
   }

@@ -111,6 +111,8 @@ class BranchMutatorTest {
     assertThat(Branch.isWellFormed(stray)).isTrue();
     stray.putInt(end, BranchTrie.head(0, 0, 1));
     assertThat(Branch.isWellFormed(stray)).isFalse();
+    stray.putInt(end, 0).put(end + 100, (byte) 1);
+    assertThat(Branch.isWellFormed(stray)).isFalse();
 
     ByteBuffer gap = build(1, children);
     int size = BranchTrie.HEAD_SIZE + 1;

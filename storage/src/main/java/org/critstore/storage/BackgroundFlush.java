@@ -1,6 +1,7 @@
 package org.critstore.storage;
 
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +18,11 @@ final class BackgroundFlush {
     synchronized (this) {
       write = next;
     }
-    background.execute(this::run);
+    try {
+      background.execute(this::run);
+    } catch (RejectedExecutionException | OutOfMemoryError noThread) {
+      run();
+    }
   }
 
   private synchronized void run() {
