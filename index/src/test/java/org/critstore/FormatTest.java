@@ -74,7 +74,7 @@ class FormatTest {
     }
   }
 
-  private static void assertSame(
+  static void assertSame(
       Map<String, NavigableMap<byte[], byte[]>> actual,
       Map<String, NavigableMap<byte[], byte[]>> expected) {
     assertThat(actual.keySet()).isEqualTo(expected.keySet());
