@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * A cursor's slot in its leaf, and a private copy of the records that lie ahead of it. Copying them
  * overlaps their cache misses, and a read of the copy needs no guard against the page's reuse.
  *
- * <p>The methods that step or read give up outside the copy, and on a record of the long form.
+ * <p>The methods that step or read give up outside the copy, and on a record that is long or
+ * malformed. They never throw, as no guard is there to report damage.
  */
 public final class Window {
   /** In place of a length. No array is this long. */
@@ -129,13 +130,16 @@ public final class Window {
   private boolean enter(int target) {
     int bounds = Bytes.i32(bytes, boundsAt + target * Leaf.BOUND_SIZE);
     int at = Leaf.start(bounds) + shift;
-    int form = bytes[at] & 0xFF;
+    int end = Leaf.end(bounds) + shift;
+    // Only a leaf that was built from a forged one fails these checks.
+    boolean inside = at > prefixLength && at < end && end <= bytes.length - TWO_WORDS;
+    int form = inside ? bytes[at] & 0xFF : UNKNOWN;
     slot = target;
     suffixAt = at + LeafRecord.SHORT_HEAD_SIZE;
     valueAt = suffixAt + form - prefixLength;
-    if (LeafRecord.isShort(form)) {
+    if (LeafRecord.isShort(form) && form >= prefixLength && valueAt <= end) {
       keyLength = form;
-      valueLength = Leaf.end(bounds) + shift - valueAt;
+      valueLength = end - valueAt;
     } else {
       keyLength = UNKNOWN;
       valueLength = UNKNOWN;
