@@ -9,42 +9,12 @@ import org.critstore.storage.Pager;
 final class LeafSearch {
   static final int ABSENT = -1;
 
-  private static final int CACHE_LINE = 64;
-
-  /** Takes what {@link #touch} read, now and then, so that the compiler must keep the reads. */
-  @SuppressWarnings("UnusedVariable")
-  private static int sink;
-
   private LeafSearch() {}
-
-  /**
-   * Reads from each cache line of the directory of a leaf with about this many entries, so that the
-   * misses overlap and the descent does not meet them one by one.
-   */
-  static void touchDirectory(ByteBuffer page, int base, int count) {
-    touch(page, base, Math.min(Leaf.size(count, 0, 0) + CACHE_LINE / 2, Page.SIZE));
-  }
-
-  /** Fetches the values' cache lines along with the first key's. */
-  static void touchRecords(ByteBuffer page, int base, int first, int last) {
-    int start = Leaf.recordStart(page, base, last) & -CACHE_LINE;
-    touch(page, start, Leaf.recordEnd(page, base, first) - start);
-  }
-
-  static void touch(ByteBuffer page, int from, int length) {
-    int sum = 0;
-    for (int offset = 0; offset < length; offset += CACHE_LINE) {
-      sum += page.get(from + offset);
-    }
-    if (sum == Integer.MIN_VALUE) {
-      sink = sum;
-    }
-  }
 
   /** The key's slot, or {@link #ABSENT}. */
   static int find(Pager pager, ByteBuffer page, int base, byte[] key) {
     int slot = candidate(page, base, key);
-    touchRecords(page, base, slot, slot);
+    Prefetch.records(page, base, slot, slot);
     return holds(pager, page, base, slot, key) ? slot : ABSENT;
   }
 

@@ -234,6 +234,9 @@ public final class RangeCursor {
 
   private void fillWindow(int lowest, int slot, int highest) {
     if (copied >= STEPS_BEFORE_WHOLE_PAGES) {
+      if (slot > lowest) {
+        Prefetch.pageDownwards(path.leaf, path.base);
+      }
       window.copyPage(path.leaf, path.base, lowest, highest);
     } else {
       int reach = copied < MIN_REACH ? MIN_REACH - copied : copied;

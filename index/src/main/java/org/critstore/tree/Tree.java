@@ -109,7 +109,7 @@ public final class Tree {
    */
   void touchLeaf(long ref, long count) {
     ByteBuffer page = pager.read(ref);
-    LeafSearch.touchDirectory(page, Page.base(page, ref), (int) count);
+    Prefetch.directory(page, Page.base(page, ref), (int) count);
   }
 
   int childFor(ByteBuffer page, int base, int level, byte[] key) {

@@ -145,7 +145,7 @@ final class TreePath {
   /** The same, while it fetches the records of some entries that are likely to follow. */
   int lowerBound(byte[] key, int entriesToFetch) {
     int candidate = LeafSearch.candidate(leaf, base, key);
-    LeafSearch.touchRecords(leaf, base, candidate, Math.min(candidate + entriesToFetch, count - 1));
+    Prefetch.records(leaf, base, candidate, Math.min(candidate + entriesToFetch, count - 1));
     return LeafSearch.bound(tree.pager, leaf, base, key, candidate, 0);
   }
 

@@ -68,7 +68,7 @@ public final class TreeWriter {
     // The leaf is copied first: that streams it into the cache, where the search then runs.
     long entries = path.descendToRef(key);
     ByteBuffer leaf = editPath(0);
-    LeafSearch.touchDirectory(leaf, 0, (int) entries);
+    Prefetch.directory(leaf, 0, (int) entries);
     path.enterLeaf();
     int candidate = LeafSearch.candidate(leaf, 0, key);
     int critBit = LeafSearch.critBit(pager, leaf, 0, candidate, key);
