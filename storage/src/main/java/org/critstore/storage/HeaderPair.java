@@ -14,8 +14,20 @@ public record HeaderPair(@Nullable Header first, @Nullable Header second) {
 
   /** At least one copy of the result is sound. */
   public static HeaderPair read(StoreFile file) {
+    return decode(file, readPage(file, 0), readPage(file, 1));
+  }
+
+  /** Like {@link #read}, but refuses a store that this release would harm by writing. */
+  static HeaderPair readForWriting(StoreFile file) {
     ByteBuffer first = readPage(file, 0);
     ByteBuffer second = readPage(file, 1);
+    HeaderPair pair = decode(file, first, second);
+    requireWritable(file, first);
+    requireWritable(file, second);
+    return pair;
+  }
+
+  private static HeaderPair decode(StoreFile file, ByteBuffer first, ByteBuffer second) {
     // A newer format may keep its checksum elsewhere.
     boolean bothNewer = Header.hasNewerVersion(first) && Header.hasNewerVersion(second);
     requireSupported(file, first, bothNewer);
@@ -34,14 +46,10 @@ public record HeaderPair(@Nullable Header first, @Nullable Header second) {
     return pair;
   }
 
-  /** Refuses a store that this release can read, but would harm by writing. */
-  static void requireWritable(StoreFile file) {
-    for (int number = 0; number < Page.FIRST; number++) {
-      ByteBuffer page = readPage(file, number);
-      String need = Header.isSealed(page) ? Header.unsupportedWriterNeed(page) : null;
-      if (need != null) {
-        throw newerFormat(file, need, "open it read-only, or with a newer CritStore");
-      }
+  private static void requireWritable(StoreFile file, ByteBuffer page) {
+    String need = Header.isSealed(page) ? Header.unsupportedWriterNeed(page) : null;
+    if (need != null) {
+      throw newerFormat(file, need, "open it read-only, or with a newer CritStore");
     }
   }
 

@@ -82,8 +82,7 @@ public final class PageStore implements AutoCloseable {
   private static PageStore open(Settings settings, StoreLocks locks, boolean knownDurable) {
     StoreFile file = settings.directory().open(settings.directory().paths().data(), true);
     try {
-      HeaderPair headers = HeaderPair.read(file);
-      HeaderPair.requireWritable(file);
+      HeaderPair headers = HeaderPair.readForWriting(file);
       PageStore store = new PageStore(settings, file, headers.settled(), locks, false, () -> {});
       if (!knownDurable) {
         headers.settle(file);
