@@ -125,18 +125,18 @@ final class BranchBuilder extends PageBuilder {
     }
     int edges = findEdges(node, depth);
     int runLength = depth - node.depth();
-    int labelsAt = at + BranchTrie.HEAD_SIZE + runLength;
-    int linksAt = labelsAt + BranchTrie.labelsSize(edges);
-    int end = linksAt + edges * BranchTrie.LINK_SIZE;
+    int head = BranchTrie.head(runLength, edges, node.to() - rankZero);
+    int end = at + BranchTrie.nodeSize(head);
     if (end > limit) {
       return TOO_LARGE;
     }
     if (node.linkAt() != 0) {
       BranchTrie.putLink(Page.bytes(trie), node.linkAt(), node.from() - rankZero, at);
     }
-    trie.putInt(at, BranchTrie.head(runLength, edges, node.to() - rankZero));
+    trie.putInt(at, head);
     System.arraycopy(first, node.depth(), Page.bytes(trie), at + BranchTrie.HEAD_SIZE, runLength);
-    BranchTrie.putLabels(trie, labelsAt, labels, edges);
+    BranchTrie.putLabels(trie, BranchTrie.labelsAt(at, head), labels, edges);
+    int linksAt = BranchTrie.linksAt(at, head);
     for (int edge = 0; edge < edges; edge++) {
       int start = edgeStarts[edge];
       int linkAt = linksAt + edge * BranchTrie.LINK_SIZE;
