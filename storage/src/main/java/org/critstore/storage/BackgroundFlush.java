@@ -9,12 +9,18 @@ import org.jspecify.annotations.Nullable;
  * for it if that comes first. Waiting ignores interrupts.
  */
 final class BackgroundFlush {
+  private final Executor background;
+
   // Guarded by this, which is held while the write runs.
   private @Nullable Runnable write;
   private @Nullable Throwable failure;
 
+  BackgroundFlush(Executor background) {
+    this.background = background;
+  }
+
   /** The last write must have been waited for. */
-  void start(Executor background, Runnable next) {
+  void start(Runnable next) {
     synchronized (this) {
       write = next;
     }

@@ -25,8 +25,7 @@ public final class PageWriter {
   private final Versions versions;
   private final FreePages free;
   private final SpaceMap spaceMap;
-  private final Executor background;
-  private final BackgroundFlush spilling = new BackgroundFlush();
+  private final BackgroundFlush spilling;
   private final IntConsumer release = this::release;
 
   /** The transaction, then its savepoints from the outermost. */
@@ -45,10 +44,10 @@ public final class PageWriter {
   }
 
   PageWriter(Versions versions, FreePages free, SpaceMap spaceMap, Executor background) {
-    this.background = background;
     this.versions = versions;
     this.free = free;
     this.spaceMap = spaceMap;
+    spilling = new BackgroundFlush(background);
     pager = versions.pager();
     pool = pager.pool();
     // A writer that crashed may have left pages with the epochs that follow the checkpoint.
@@ -256,7 +255,7 @@ public final class PageWriter {
     awaitSpill();
     epoch++;
     long shared = sharedEpoch;
-    spilling.start(background, () -> pager.flush(frames, shared));
+    spilling.start(() -> pager.flush(frames, shared));
   }
 
   /** Throws if the pages could not be written. */
