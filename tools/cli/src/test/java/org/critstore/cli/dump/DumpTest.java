@@ -201,7 +201,7 @@ class DumpTest {
   }
 
   @Test
-  @DisabledOnOs(OS.WINDOWS)
+  @DisabledOnOs(value = OS.WINDOWS, disabledReason = "uses POSIX permissions and links")
   void aReplacedFileKeepsItsPermissionsAndItsLinks() throws IOException {
     writeSmallStore();
     Files.setPosixFilePermissions(
@@ -235,7 +235,7 @@ class DumpTest {
   }
 
   @Test
-  @DisabledOnOs(OS.WINDOWS)
+  @DisabledOnOs(value = OS.WINDOWS, disabledReason = "limits the file size with ulimit")
   void aDumpThatRunsOutOfRoomLeavesNoFile() throws Exception {
     Stores.write(store, tx -> put(tx, "", "a", "x".repeat(1 << 20)));
     List<String> before = Stores.fileNames(directory);
