@@ -55,7 +55,8 @@ class IsolationTest {
         }
       }
       crew.awaitRounds(5, loops);
-      assertThat(store.stats().checkpoints()).isGreaterThan(10);
+      // The slower the disk, the more commits one checkpoint covers.
+      crew.await(() -> store.stats().checkpoints() > 10);
     }
     assertThat(Bank.audit(path)).isEqualTo(returned.get());
   }
