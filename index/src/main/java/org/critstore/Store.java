@@ -213,7 +213,7 @@ public final class Store implements AutoCloseable {
     return new Upkeep(this, progress);
   }
 
-  /** The figures as they are now. Waits for the writer's current call, or for a compaction. */
+  /** The figures as they are now. Waits for the writer's current call. */
   public StoreStats stats() {
     return new StoreStats(call(engine::stats));
   }

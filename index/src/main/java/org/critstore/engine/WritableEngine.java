@@ -5,7 +5,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongConsumer;
 import org.agrona.CloseHelper;
-import org.critstore.storage.Header;
 import org.critstore.storage.PageStore;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.StoreDirectory;
@@ -27,6 +26,9 @@ public final class WritableEngine extends Engine {
   private final WriterGate gate = new WriterGate();
   private final ReentrantLock operations = new ReentrantLock();
   private final Redo redo;
+
+  /** Keeps a close from ending a compaction. Taken after the gate and before operations. */
+  private final ReentrantLock compaction = new ReentrantLock();
 
   /** Retained. Replaced under this object's monitor. */
   private volatile Version published;
@@ -258,32 +260,43 @@ public final class WritableEngine extends Engine {
   public void compact(LongConsumer progress) {
     requireOpen();
     gate.enter();
-    operations.lock();
+    compaction.lock();
     try {
-      journal.awaitCheckpoint();
-      requireWritable();
-      Version source = store.newest();
-      if (settings.syncsCommits()) {
-        // A commit may still be waiting for its sync, and readers see the new file before its name
-        // is durable.
-        awaitDurable(journal, source.commit());
-      }
-      Header predecessor = store.header();
+      PageStore source = settleForCompaction();
+      Version newest = source.newest();
       StoreBuilder.buildPartial(
           settings,
           directory,
           path(),
-          predecessor,
-          source.commit(),
-          copy -> StoreBuilder.copy(source, copy, progress));
+          source.header(),
+          newest.commit(),
+          copy -> StoreBuilder.copy(newest, copy, progress));
       switchToPartial();
     } finally {
-      operations.unlock();
+      compaction.unlock();
       gate.leave();
     }
   }
 
+  /** The store's header and newest version then stay as they are until the gate is left. */
+  private PageStore settleForCompaction() {
+    operations.lock();
+    try {
+      journal.awaitCheckpoint();
+      requireWritable();
+      if (settings.syncsCommits()) {
+        // A commit may still be waiting for its sync, and readers see the new file before its name
+        // is durable.
+        awaitDurable(journal, store.newest().commit());
+      }
+      return store;
+    } finally {
+      operations.unlock();
+    }
+  }
+
   private void switchToPartial() {
+    operations.lock();
     try {
       directory.installPartial();
       directory.sync();
@@ -300,6 +313,8 @@ public final class WritableEngine extends Engine {
     } catch (RuntimeException | Error e) {
       stopWriting(e);
       throw e;
+    } finally {
+      operations.unlock();
     }
   }
 
@@ -345,6 +360,7 @@ public final class WritableEngine extends Engine {
    */
   @Override
   public void close() {
+    compaction.lock();
     operations.lock();
     try {
       if (!isClosed()) {
@@ -353,6 +369,7 @@ public final class WritableEngine extends Engine {
       }
     } finally {
       operations.unlock();
+      compaction.unlock();
     }
   }
 

@@ -88,7 +88,7 @@ class BackupAndCompactTest {
   }
 
   @Test
-  void aCompactionHoldsUpWritersButNotReaders() {
+  void aCompactionHoldsUpWritersButNotReadersOrMonitors() {
     Pause write = new Pause();
     try (Store store = openPausingIn("bank.db-partial.tmp", write);
         Crew crew = new Crew()) {
@@ -99,10 +99,29 @@ class BackupAndCompactTest {
       crew.startBlocked(() -> Bank.transfer(store, new Random(1)));
       assertThat(Bank.audit(store)).isEqualTo(5);
       assertThat(Bank.audit(path)).isEqualTo(5);
+      assertThat(store.stats().commits()).isEqualTo(1 + 5);
+      store.verify();
       write.resume();
       crew.await(() -> Bank.transfers(store) == 6);
     }
     assertThat(Bank.audit(path)).isEqualTo(6);
+  }
+
+  @Test
+  void aCloseWaitsForACompaction() {
+    Pause write = new Pause();
+    try (Store store = openPausingIn("bank.db-partial.tmp", write);
+        Crew crew = new Crew()) {
+      Bank.transfer(store, 5);
+      write.arm();
+      crew.start(store::compact);
+      crew.await(write::isReached);
+      crew.startBlocked(store::close);
+      assertThat(Bank.audit(store)).isEqualTo(5);
+      write.resume();
+    }
+    assertThat(Holdings.fileNames(directory)).containsExactly("bank.db");
+    assertThat(Bank.audit(path)).isEqualTo(5);
   }
 
   /** The pause comes before any page has been copied. */
