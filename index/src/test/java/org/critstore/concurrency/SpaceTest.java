@@ -81,6 +81,7 @@ class SpaceTest {
   @ValueSource(booleans = {false, true})
   void aLongSnapshotHoldsOneCopyAndGivesItBack(boolean ofReadOnlyStore) {
     try (Store store = openFilled(Durability.BUFFERED)) {
+      overwriteByCheckpoint(store); // A read-only store pins only what a checkpoint holds.
       long held;
       try (Store reader = ofReadOnlyStore ? Store.openReadOnly(directory.resolve("a.db")) : null;
           Snapshot snapshot = (ofReadOnlyStore ? reader : store).snapshot()) {
