@@ -164,9 +164,10 @@ final class LocalFile implements DiskFile {
 
   private ByteBuffer mapThroughSpare(long position, int length) throws IOException {
     while (true) { // Each further round needs a further interrupt of a reader.
-      FileChannel channel = spareChannel();
+      FileChannel channel = spareChannelIfPossible();
       if (channel == null) {
-        throw new IOException("The file was closed, moved or replaced");
+        // As after a compaction. An interrupt would close the whole file, so this comes last.
+        return file.getChannel().map(FileChannel.MapMode.READ_ONLY, position, length);
       }
       try {
         return channel.map(FileChannel.MapMode.READ_ONLY, position, length);
@@ -180,7 +181,7 @@ final class LocalFile implements DiskFile {
     try {
       return spareChannel();
     } catch (IOException refused) {
-      return null; // Reads need no new descriptor.
+      return null; // Reading and mapping can do without.
     }
   }
 
