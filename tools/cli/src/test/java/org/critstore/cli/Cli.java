@@ -58,10 +58,18 @@ public final class Cli {
   public static ProcessBuilder process(List<String> jvmOptions, Object... arguments) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("-XX:-UsePerfData");
     command.addAll(jvmOptions);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
     command.addAll(strings(arguments));
-    return new ProcessBuilder(command);
+    return withoutJvmOptions(new ProcessBuilder(command));
+  }
+
+  /** A JVM announces on standard error the options that it takes from the environment. */
+  public static ProcessBuilder withoutJvmOptions(ProcessBuilder builder) {
+    List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
+        .forEach(builder.environment()::remove);
+    return builder;
   }
 
   private static List<String> strings(Object... arguments) {

@@ -32,9 +32,9 @@ class ProcessTest {
     Path file = Files.writeString(directory.resolve("script"), script);
     List<String> command = new ArrayList<>(List.of("bash", file.toString()));
     command.addAll(Cli.process(jvmOptions).command());
-    ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
+    ProcessBuilder builder =
+        Cli.withoutJvmOptions(new ProcessBuilder(command)).directory(directory.toFile());
     builder.environment().put("LC_ALL", "C");
-    builder.environment().remove("JAVA_TOOL_OPTIONS");
     Process process = builder.redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(output).isZero();

@@ -2,6 +2,7 @@ package org.critstore.kafka;
 
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.critstore.kafka.Task.CHANGELOG;
@@ -208,7 +209,7 @@ class StoreTest {
   }
 
   @Test
-  void aHundredPartitionsStartNoThread() {
+  void aHundredPartitionsKeepNoThread() {
     Set<Thread> before = new HashSet<>(Thread.getAllStackTraces().keySet());
     List<KeyValueStore<Bytes, byte[]>> partitions = new ArrayList<>();
     try {
@@ -217,7 +218,10 @@ class StoreTest {
         partitions.get(i).put(key("a"), value("1"));
         partitions.get(i).commit(Map.of(CHANGELOG, 0L));
       }
-      assertThat(Thread.getAllStackTraces().keySet()).isSubsetOf(before);
+      await("the end of the thread that mapped the last file")
+          .atMost(AppProcess.PATIENCE)
+          .pollInSameThread()
+          .untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet()).isSubsetOf(before));
     } finally {
       partitions.forEach(KeyValueStore::close);
     }

@@ -19,7 +19,7 @@ class ProgressTest {
         Progress shown = Progress.ofEntries(console(screen, true), "Writing", 50_000_000)) {
       while (!screen
           .toString(UTF_8)
-          .matches("(?s).*Writing.* / \\d:\\d\\d:\\d\\d\\) +\\d.*k/s.*")) {
+          .matches("(?sU).*Writing.* / \\d:\\d\\d:\\d\\d\\) +\\d.*k/s.*")) {
         hidden.advance(1000);
         shown.advance(1000);
         Thread.sleep(10);
