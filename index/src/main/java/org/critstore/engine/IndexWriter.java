@@ -1,5 +1,6 @@
 package org.critstore.engine;
 
+import java.nio.ByteBuffer;
 import org.critstore.storage.PageWriter;
 import org.critstore.tree.BulkBuilder;
 import org.critstore.tree.Descriptor;
@@ -55,6 +56,14 @@ public final class IndexWriter {
     changed = true;
     redo.put(this, key, value);
     return true;
+  }
+
+  /** For a put that comes from the log, and so is not logged. */
+  void replayPut(byte[] key, ByteBuffer value) {
+    create();
+    writer.put(key, value);
+    changed = true;
+    redo.abandon();
   }
 
   public boolean remove(byte[] key) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the operations of one log record, in the format of {@link Redo}, trusting nothing. */
 final class RedoReader {
-  private static final long INVALID = -1;
+  private static final int INVALID = -1;
 
   private final ByteBuffer in;
   private final WriteSession session;
@@ -65,8 +65,13 @@ final class RedoReader {
 
   private boolean put(IndexWriter index) {
     byte[] key = bytes(Tree.MAX_KEY_LENGTH);
-    byte[] value = bytes(Tree.MAX_VALUE_LENGTH);
-    return key != null && value != null && index.put(key, value, true);
+    int length = length(Tree.MAX_VALUE_LENGTH);
+    if (key == null || length == INVALID) {
+      return false;
+    }
+    index.replayPut(key, in.slice(in.position(), length));
+    in.position(in.position() + length);
+    return true;
   }
 
   private boolean remove(IndexWriter index) {
@@ -98,13 +103,18 @@ final class RedoReader {
   }
 
   private byte @Nullable [] bytes(int limit) {
-    long length = number();
-    if (length == INVALID || length > Math.min(limit, in.remaining())) {
+    int length = length(limit);
+    if (length == INVALID) {
       return null;
     }
-    byte[] bytes = new byte[(int) length];
+    byte[] bytes = new byte[length];
     in.get(bytes);
     return bytes;
+  }
+
+  private int length(int limit) {
+    long length = number();
+    return length > Math.min(limit, in.remaining()) ? INVALID : (int) length;
   }
 
   private long number() {

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import org.critstore.storage.PageWriter;
 import org.critstore.storage.StorageException;
 import org.critstore.wal.LogReader;
+import org.jspecify.annotations.Nullable;
 
 /** Applies logged commits, in the format of {@link Redo}, to the newest version. */
 final class Replay {
@@ -35,15 +36,25 @@ final class Replay {
   }
 
   private void applyReadable() {
-    ByteBuffer payload = log.next();
-    if (payload != null) {
-      WriteSession session = new WriteSession(pages, Redo.discarding());
-      for (; payload != null; payload = log.next()) {
-        if (!RedoReader.apply(payload, session, RedoReader.Supervisor.NONE)) {
-          throw log.damaged(log.commit(), "has an invalid operation");
-        }
+    WriteSession session = applyNext(null);
+    if (session != null) {
+      while (applyNext(session) != null) {
+        // No variable here holds a record, which would keep it on the heap beside the next.
       }
       session.commit(log.commit());
     }
+  }
+
+  /** Returns the session, a new one if none is open, or null if there is no further commit. */
+  private @Nullable WriteSession applyNext(@Nullable WriteSession open) {
+    ByteBuffer payload = log.next();
+    if (payload == null) {
+      return null;
+    }
+    WriteSession session = open != null ? open : new WriteSession(pages, Redo.discarding());
+    if (!RedoReader.apply(payload, session, RedoReader.Supervisor.NONE)) {
+      throw log.damaged(log.commit(), "has an invalid operation");
+    }
+    return session;
   }
 }

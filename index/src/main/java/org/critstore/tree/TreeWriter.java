@@ -57,21 +57,37 @@ public final class TreeWriter {
       return false;
     }
     pages.makeRoom();
-    NewRecord record = newRecord(key, value);
+    put(NewRecord.of(pages, owner, key, value));
+    return true;
+  }
+
+  /** Puts the buffer's bytes from 0 to its limit, with no copy of a large value on the heap. */
+  public void put(byte[] key, ByteBuffer value) {
+    if (value.limit() > LeafRecord.MAX_SIZE) {
+      put(NewRecord.of(pages, owner, key, Chain.write(pages, owner, value)));
+    } else {
+      byte[] bytes = new byte[value.limit()];
+      value.get(0, bytes);
+      put(key, bytes, true);
+    }
+  }
+
+  private void put(NewRecord record) {
+    mayHaveChains |= record.hasChains();
     if (tree.isEmpty()) {
       LeafBuilder entries = reshaper.emptyLeafBuilder();
       entries.append(record, 0);
       tree.rootRef = entries.writePage(0, 1).ref();
       tree.size = 1;
-      return true;
+      return;
     }
     // The leaf is copied first: that streams it into the cache, where the search then runs.
-    long entries = path.descendToRef(key);
+    long entries = path.descendToRef(record.key());
     ByteBuffer leaf = editPath(0);
     Prefetch.directory(leaf, 0, (int) entries);
     path.enterLeaf();
-    int candidate = LeafSearch.candidate(leaf, 0, key);
-    int critBit = LeafSearch.critBit(pager, leaf, 0, candidate, key);
+    int candidate = LeafSearch.candidate(leaf, 0, record.key());
+    int critBit = LeafSearch.critBit(pager, leaf, 0, candidate, record.key());
     if (critBit != CritBit.SAME) {
       count(0, 1);
       insert(leaf, record, critBit);
@@ -79,13 +95,6 @@ public final class TreeWriter {
       freeChains(leaf, 0, candidate, candidate + 1);
       replace(leaf, candidate, record);
     }
-    return true;
-  }
-
-  private NewRecord newRecord(byte[] key, byte[] value) {
-    NewRecord record = NewRecord.of(pages, owner, key, value);
-    mayHaveChains |= record.hasChains();
-    return record;
   }
 
   private void insert(ByteBuffer leaf, NewRecord record, int critBit) {

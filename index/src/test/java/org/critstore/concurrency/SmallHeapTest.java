@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,17 +15,22 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.critstore.BulkLoader;
 import org.critstore.Child;
+import org.critstore.CrashCopy;
 import org.critstore.Cursor;
+import org.critstore.EngineStores;
 import org.critstore.Index;
 import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.MutableIndex;
 import org.critstore.Options;
+import org.critstore.Salvage;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreStats;
 import org.critstore.Transaction;
+import org.critstore.engine.EngineSettings;
+import org.critstore.storage.LocalDisk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -166,6 +172,50 @@ class SmallHeapTest {
           }
         }
         store.verify();
+      }
+    }
+  }
+
+  /** This collector fragments nothing, so one record always fits, and a second never does. */
+  @Test
+  void aReplayHoldsOneLogRecordAndNoCopyOfIt() throws Exception {
+    Path live = directory.resolve("live.db");
+    Path crashed = directory.resolve("crashed.db");
+    Path salvaged = directory.resolve("salvaged.db");
+    List<Runnable> checkpoints = new ArrayList<>();
+    var settings = new EngineSettings(LocalDisk.INSTANCE, checkpoints::add, false, 64 << 20);
+    int[] lengths = {16_000_000, 16_000_001, 16_000_002, 16_000_003};
+    try (Store store = EngineStores.open(live, settings)) {
+      for (int length : lengths) {
+        store.write(tx -> tx.index("").put(Keys.ofLong(length), value(length, length)));
+      }
+      CrashCopy.copy(live, crashed);
+      checkpoints.forEach(Runnable::run);
+    }
+    assertThat(Files.size(directory.resolve("crashed.db-wal0"))).isGreaterThan(lengths[0]);
+    assertThat(Files.size(directory.resolve("crashed.db-wal1"))).isGreaterThan(lengths[0]);
+
+    Jvm.withHeap(32).options("-XX:+UseSerialGC", "-Xmn2m").run(Replayer.class, crashed, salvaged);
+
+    for (Path path : List.of(crashed, salvaged)) {
+      try (Store store = Store.openReadOnly(path);
+          Snapshot snapshot = store.snapshot()) {
+        for (int length : lengths) {
+          byte[] found = snapshot.index("").get(Keys.ofLong(length));
+          assertThat(Arrays.mismatch(found, value(length, length))).isNegative();
+        }
+      }
+    }
+  }
+
+  /** Replays the log in each way, while an idle reader stays open. */
+  static final class Replayer {
+    public static void main(String[] arguments) {
+      Path crashed = Path.of(arguments[0]);
+      Salvage.run(crashed, Path.of(arguments[1]));
+      try (Store reader = Store.openReadOnly(crashed)) {
+        reader.verify();
+        Store.open(crashed).close();
       }
     }
   }

@@ -107,10 +107,15 @@ public final class Chain {
 
   /** May spill. */
   public static ChainRef write(PageWriter writer, int owner, byte[] bytes) {
+    return write(writer, owner, ByteBuffer.wrap(bytes));
+  }
+
+  /** Writes the buffer's bytes from 0 to its limit. May spill. */
+  public static ChainRef write(PageWriter writer, int owner, ByteBuffer bytes) {
     return write(
         writer,
         owner,
-        bytes.length,
+        bytes.limit(),
         (offset, length, page) -> page.put(PAYLOAD, bytes, offset, length));
   }
 

@@ -44,7 +44,11 @@ final class LogFile {
       readSize = MIN_READ;
       size = sizeOfRecord(position, commit, commit);
     }
-    return size == 0 ? null : slice(position, size);
+    if (size == 0) {
+      dropLargeWindow();
+      return null;
+    }
+    return slice(position, size);
   }
 
   /** The payload, valid until the next call, of the record that was found last. */
@@ -80,6 +84,7 @@ final class LogFile {
             file.path(), "the log is damaged near byte " + position + ": its records overlap");
       }
     }
+    dropLargeWindow();
     return null;
   }
 
@@ -97,6 +102,7 @@ final class LogFile {
       last = Math.max(last, found.commit());
       durable = Math.max(durable, found.durableCommit());
     }
+    dropLargeWindow();
     return new Survey(first, last, durable);
   }
 
@@ -144,13 +150,26 @@ final class LogFile {
     }
     int wanted = Math.max(length, readSize);
     if (wanted > bytes.length) {
-      bytes = new byte[wanted];
-      window = Page.wrap(bytes);
+      dropLargeWindow();
+      allocateWindow(wanted);
     }
     readSize = Math.min(readSize * 2, MAX_READ);
     windowStart = position;
     windowLength = 0;
     windowLength = file.read(position, bytes, wanted);
     return windowLength >= length;
+  }
+
+  /** So that the heap holds one large record at a time, and none for a file that was read. */
+  private void dropLargeWindow() {
+    if (bytes.length > MAX_READ) {
+      allocateWindow(MIN_READ);
+    }
+  }
+
+  private void allocateWindow(int size) {
+    bytes = new byte[size];
+    window = Page.wrap(bytes);
+    windowLength = 0;
   }
 }
