@@ -2,9 +2,9 @@ package org.critstore.kafka;
 
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 import static org.critstore.kafka.Task.CHANGELOG;
 import static org.critstore.kafka.Text.drain;
 import static org.critstore.kafka.Text.entry;
