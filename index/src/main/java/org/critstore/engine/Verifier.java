@@ -67,7 +67,9 @@ record Verifier(
             throw pager.corrupt(ref, "it is used twice");
           }
           reached.set(Page.number(ref));
+          version.requireBorn(ref);
         };
+    version.extent().forEachMapPage(pager, version::requireBorn);
     TreeVerifier.verify(pager, Catalog.descriptor(version.catalog()), claim, entries -> {});
     Catalog.of(version)
         .forEach((name, index) -> TreeVerifier.verify(pager, index, claim, progress));

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.critstore.CorruptStoreException;
 import org.critstore.DocumentedStore;
 import org.critstore.DocumentedStore.Role;
+import org.critstore.DocumentedStore.Use;
 import org.critstore.Keys;
 import org.critstore.Store;
 import org.critstore.StoreImage;
@@ -22,15 +23,18 @@ import org.critstore.storage.Page;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each thing that {@code verify} checks is broken here, with all checksums right. */
 class VerifyTest {
   private static final String PLAIN = "plain";
   private static final String LARGE = "with chains";
 
-  /** Of a catalog entry and a page of the space map, as docs/format.md has them. */
-  private static final int ENTRY_SIZE = 8;
+  /** Of any page, a catalog entry and a page of the space map, as docs/format.md has them. */
+  private static final int BIRTH = 8;
 
+  private static final int ENTRY_SIZE = 8;
   private static final int ENTRY_HINTS = 20;
   private static final int ENTRY_FEATURES = 22;
   private static final int MAP_BITS = 32;
@@ -169,6 +173,19 @@ class VerifyTest {
             Page.birth(image.page(layout.pages(LARGE, Role.LEAF)[0]), 0));
     image.forge(branch, page -> Branch.setRef(page, 1, 1, foreign));
     assertFinds(Page.number(foreign), "it belongs to another index");
+  }
+
+  /** Only the high half changes, which no ref holds. */
+  @ParameterizedTest
+  @ValueSource(longs = {1L << 32, Long.MIN_VALUE})
+  void aPageOfAnyRoleThatIsYoungerThanItsCheckpoint(long later) {
+    StoreImage sound = image;
+    assertThat(layout.uses()).extracting(Use::role).contains(Role.values());
+    for (Use use : layout.uses()) {
+      image = sound.copy();
+      image.forge(use.number(), page -> page.putLong(BIRTH, page.getLong(BIRTH) + later));
+      assertFinds(use.number(), "it is younger than the commit that uses it");
+    }
   }
 
   @Test

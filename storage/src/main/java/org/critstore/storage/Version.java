@@ -1,5 +1,6 @@
 package org.critstore.storage;
 
+import java.nio.ByteBuffer;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,16 @@ public final class Version {
     pool.dropSpareBuffers();
     if (Page.position(pool.size()) > allowedBytes) {
       pager().flush(pool.bornBy(Long.MAX_VALUE), Long.MAX_VALUE);
+    }
+  }
+
+  /**
+   * Throws if a page of this version claims a later birth, so that a writer would reuse it early.
+   */
+  public void requireBorn(long ref) {
+    ByteBuffer page = pager().read(ref);
+    if (Long.compareUnsigned(Page.birth(page, Page.base(page, ref)), epoch) > 0) {
+      throw pager().corrupt(ref, "it is younger than the commit that uses it");
     }
   }
 
