@@ -8,12 +8,14 @@ import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.page.ChecksummedPages;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.Pager;
 import org.critstore.tree.branch.Branch;
 import org.critstore.tree.branch.BranchTrie;
+import org.critstore.tree.branch.FlatBranch;
 import org.critstore.tree.key.Separators;
 import org.critstore.tree.leaf.Leaf;
 import org.critstore.tree.leaf.LeafReader;
@@ -39,7 +41,7 @@ public final class Tree implements IndexView {
   private final BooleanSupplier isHeld;
 
   // Any thread may write these.
-  private UpperLevels upper = UpperLevels.NONE;
+  private @Nullable UpperLevels upper;
   private int gets;
 
   public Tree(Pager pager, Root root) {
@@ -130,12 +132,25 @@ public final class Tree implements IndexView {
   /** The ref of the leaf where the key is or belongs. The tree is not empty. */
   public long findLeaf(byte[] key) {
     if (gets < GETS_BEFORE_COPY && ++gets == GETS_BEFORE_COPY) {
-      copyUpperLevels();
+      upper = UpperLevels.of(this);
     }
     UpperLevels known = upper;
-    long start = known.branchFor(key);
-    long ref = start == Page.NONE ? rootRef : start;
-    for (int level = start == Page.NONE ? rootLevel() : known.level; level > 0; level--) {
+    int branch = known == null ? FlatBranch.UNDECIDED : known.search(key);
+    if (known == null || branch == FlatBranch.UNDECIDED) {
+      return descend(rootRef, rootLevel(), key);
+    }
+    FlatBranch copy = known.visit(branch);
+    int slot = copy.search(key);
+    if (slot == FlatBranch.UNDECIDED) {
+      return descend(known.ref(branch), known.level, key);
+    }
+    touchLeaf(copy.ref(slot), copy.meanSize());
+    return copy.ref(slot);
+  }
+
+  private long descend(long top, int topLevel, byte[] key) {
+    long ref = top;
+    for (int level = topLevel; level > 0; level--) {
       ByteBuffer page = read(ref, level);
       int base = Page.base(page, ref);
       int slot = childFor(page, base, level, key);
@@ -147,12 +162,10 @@ public final class Tree implements IndexView {
     return ref;
   }
 
-  private void copyUpperLevels() {
-    UpperLevels copy = UpperLevels.of(this);
+  /** Whether what this thread has just read may be kept: no page was reused or cut off. */
+  boolean wasIntact() {
     VarHandle.acquireFence();
-    if (isHeld.getAsBoolean()) {
-      upper = copy;
-    }
+    return isHeld.getAsBoolean() && !ChecksummedPages.hadMappingFault();
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.critstore.tree;
 
+import java.lang.ref.SoftReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,92 +9,131 @@ import org.critstore.storage.StorageException;
 import org.critstore.storage.page.Page;
 import org.critstore.tree.branch.BranchDecoder;
 import org.critstore.tree.branch.Child;
-import org.critstore.tree.key.Bytes;
+import org.critstore.tree.branch.FlatBranch;
 import org.critstore.tree.key.Separators;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The top branches of a tree as one array on the heap, which takes a get straight to a branch of a
- * low level. It has eight bytes of each separator, after those that all of them share. Immutable.
+ * The top of a tree on the heap. One {@link FlatBranch} takes a get straight to a branch of a low
+ * level. If that is the lowest, each branch that gets pass often has a flat copy too. Damage is
+ * left for the gets that need the page to meet. For any thread.
  */
 final class UpperLevels {
-  static final UpperLevels NONE = new UpperLevels(List.of(), 0);
-
   private static final int MAX_BRANCHES = 4096;
 
   /** That of the branches that it leads to. */
   final int level;
 
-  private final long[] refs;
+  private final Tree tree;
+  private final FlatBranch top;
+
+  /** What the separators in all those branches start with. Other keys go through the pages. */
   private final byte[] prefix;
 
-  /** For each branch, the word of the separator before it. */
-  private final long[] words;
+  /** For each branch, how many bytes its keys share. */
+  private final char[] shared;
 
-  private UpperLevels(List<Child> branches, int level) {
+  /** A branch is copied when its count wraps around, by when the gets have paid for it. */
+  private final byte[] visits;
+
+  /** Each is as large as its page, so the collector may take them. */
+  private @Nullable SoftReference<@Nullable FlatBranch[]> copies;
+
+  private UpperLevels(Tree tree, List<Child> branches, int level) {
+    this.tree = tree;
     this.level = level;
-    refs = branches.stream().mapToLong(Child::ref).toArray();
-    byte[] first = refs.length < 2 ? Child.NO_SEPARATOR : branches.get(1).separator();
-    byte[] last = refs.length < 2 ? first : branches.get(refs.length - 1).separator();
-    int differsAt = Arrays.mismatch(first, last);
-    prefix = differsAt < 0 ? first : Arrays.copyOf(first, differsAt);
-    words = branches.stream().mapToLong(branch -> word(branch.separator())).toArray();
+    int count = branches.size();
+    List<Child> firsts = children(tree, branches.get(0).ref(), level);
+    List<Child> lasts = children(tree, branches.get(count - 1).ref(), level);
+    // The outer bounds are open, so the outermost separators below stand in for them.
+    byte[][] bounds = new byte[count + 1][];
+    Arrays.setAll(bounds, i -> branches.get(Math.min(i, count - 1)).separator());
+    bounds[0] = firsts.size() > 1 ? firsts.get(1).separator() : bounds[1];
+    bounds[count] = lasts.size() > 1 ? lasts.get(lasts.size() - 1).separator() : bounds[count];
+    prefix = Arrays.copyOf(bounds[0], sharedLength(bounds[0], bounds[count]));
+    bounds[0] = prefix;
+    bounds[count] = prefix;
+    shared = new char[count];
+    for (int i = 0; i < count; i++) {
+      shared[i] = (char) sharedLength(bounds[i], bounds[i + 1]);
+    }
+    top = new FlatBranch(branches, prefix.length);
+    visits = new byte[count];
   }
 
-  /** Damage is left for the gets that need the page to meet. */
-  static UpperLevels of(Tree tree) {
+  /** Null if the tree has no branch, or the copy cannot be trusted. */
+  static @Nullable UpperLevels of(Tree tree) {
     List<Child> branches = List.of(new Child(Child.NO_SEPARATOR, tree.rootRef, tree.size));
     int level = tree.rootLevel();
     try {
       for (; level > 1; level--) {
         List<Child> below = new ArrayList<>();
         for (int i = 0; i < branches.size() && below.size() <= MAX_BRANCHES; i++) {
-          addChildren(tree, branches.get(i), level, below);
+          List<Child> children = children(tree, branches.get(i).ref(), level);
+          children.set(0, children.get(0).withSeparator(branches.get(i).separator()));
+          below.addAll(children);
         }
         if (below.size() > MAX_BRANCHES) {
           break;
         }
         branches = below;
       }
+      UpperLevels copy = level == 0 ? null : new UpperLevels(tree, branches, level);
+      return tree.wasIntact() ? copy : null;
     } catch (StorageException | IndexOutOfBoundsException damaged) {
-      return NONE;
+      return null;
     }
-    return branches.size() < 2 ? NONE : new UpperLevels(branches, level);
   }
 
-  private static void addChildren(Tree tree, Child branch, int level, List<Child> into) {
-    ByteBuffer page = tree.read(branch.ref(), level);
-    List<Child> children = BranchDecoder.children(page, Page.base(page, branch.ref()));
-    children.set(0, children.get(0).withSeparator(branch.separator()));
-    into.addAll(children);
+  private static List<Child> children(Tree tree, long ref, int level) {
+    ByteBuffer page = tree.read(ref, level);
+    return BranchDecoder.children(page, Page.base(page, ref));
   }
 
-  /** Padded with zeros, and without the last bit, so that no difference of two overflows. */
-  private long word(byte[] key) {
-    if (key.length - prefix.length >= Long.BYTES) {
-      return Long.reverseBytes(Bytes.i64(key, prefix.length)) >>> 1;
-    }
-    long word = 0;
-    for (int at = prefix.length, shift = 56; at < key.length; at++, shift -= Byte.SIZE) {
-      word |= (key[at] & 0xFFL) << shift;
-    }
-    return word >>> 1;
+  private static int sharedLength(byte[] one, byte[] other) {
+    int differsAt = Arrays.mismatch(one, other);
+    return differsAt < 0 ? one.length : differsAt;
   }
 
-  /** The branch where the key belongs, or {@link Page#NONE} if only the pages can tell. */
-  long branchFor(byte[] key) {
-    int shared = prefix.length;
-    if (refs.length == 0
-        || key.length < shared
-        || key.length >= Separators.MAX_LENGTH
-        || !Arrays.equals(key, 0, shared, prefix, 0, shared)) {
-      return Page.NONE;
+  /** The number of the branch where the key belongs, or {@link FlatBranch#UNDECIDED}. */
+  int search(byte[] key) {
+    return key.length < prefix.length
+            || key.length >= Separators.MAX_LENGTH
+            || !Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length)
+        ? FlatBranch.UNDECIDED
+        : top.search(key);
+  }
+
+  long ref(int branch) {
+    return top.ref(branch);
+  }
+
+  /** Returns the branch's copy, or {@link FlatBranch#NONE}. */
+  FlatBranch visit(int branch) {
+    SoftReference<@Nullable FlatBranch[]> kept = copies;
+    @Nullable FlatBranch[] all = kept == null ? null : kept.get();
+    FlatBranch known = all == null ? null : all[branch];
+    if (known != null) {
+      return known;
     }
-    long word = word(key);
-    int found = 0;
-    for (int size = words.length; size > 1; size -= size >>> 1) {
-      int middle = found + (size >>> 1);
-      found += (size >>> 1) & (int) ~((word - words[middle]) >> 63); // No branch to mispredict.
+    if (level == 1 && ++visits[branch] == 0) {
+      if (all == null) {
+        all = new FlatBranch[visits.length];
+        copies = new SoftReference<>(all);
+      }
+      all[branch] = copy(branch);
     }
-    return words[found] == word ? Page.NONE : refs[found];
+    return FlatBranch.NONE;
+  }
+
+  private FlatBranch copy(int branch) {
+    try {
+      List<Child> children = children(tree, ref(branch), level);
+      return FlatBranch.suits(children, shared[branch]) && tree.wasIntact()
+          ? new FlatBranch(children, shared[branch])
+          : FlatBranch.NONE;
+    } catch (StorageException | IndexOutOfBoundsException damaged) {
+      return FlatBranch.NONE;
+    }
   }
 }

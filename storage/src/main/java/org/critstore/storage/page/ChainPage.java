@@ -28,9 +28,12 @@ public final class ChainPage {
 
   /** Whether this is the full page that is meant, and the chain goes on right after it. */
   static boolean leadsToNeighbour(ByteBuffer page, int base, long ref) {
-    return Page.hasStamp(page, base, ref)
-        && Page.kind(page, base) == Page.CHAIN
-        && Page.count(page, base) == PAYLOAD_SIZE
+    return Page.has(page, base, Page.CHAIN, PAYLOAD_SIZE, ref)
         && page.getInt(base + NEXT) == Page.number(ref) + 1;
+  }
+
+  /** Whether this is the page that is meant, and the chain ends in it after so many bytes. */
+  static boolean endsChain(ByteBuffer page, int base, long ref, int bytes) {
+    return Page.has(page, base, Page.CHAIN, bytes, ref) && page.getInt(base + NEXT) == 0;
   }
 }

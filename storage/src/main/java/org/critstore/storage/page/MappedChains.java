@@ -20,6 +20,29 @@ public final class MappedChains {
   }
 
   /**
+   * The short way to copy a whole chain, which works if it is one run of checked pages. Returns
+   * false if it did not.
+   */
+  public boolean copyChain(long ref, byte[] into, int length) {
+    int first = Page.number(ref);
+    int count = ChainPage.pagesFor(length);
+    Segment segment = pages.segmentOf(first, count);
+    if (segment == null
+        || segment.countChecked(first, count) < count
+        || Page.level(segment.buffer, Segment.offset(first)) != count - 1) {
+      return false;
+    }
+    long last = ref + count - 1;
+    int rest = length - (count - 1) * PAYLOAD_SIZE;
+    if (RunCopy.copy(segment.buffer, ref, 0, into, 0, length)
+        && ChainPage.endsChain(segment.buffer, Page.base(segment.buffer, last), last, rest)) {
+      return true;
+    }
+    wipe(into, 0, length);
+    return false;
+  }
+
+  /**
    * Copies up to {@code wanted} bytes, from an offset in a page's payload to the end of its run.
    * Returns how many, which is 0 if it failed.
    */

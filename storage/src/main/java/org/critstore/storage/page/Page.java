@@ -102,6 +102,12 @@ public final class Page {
     return page.getInt(base + BIRTH) == stamp(ref);
   }
 
+  /** Tests the kind, the count and the stamp with one read. */
+  static boolean has(ByteBuffer page, int base, int kind, int count, long ref) {
+    long withoutLevel = page.getLong(base + KIND) & ~0xFF00L;
+    return withoutLevel == ((long) stamp(ref) << 32 | (long) count << 16 | kind);
+  }
+
   public static int owner(ByteBuffer page, int base) {
     return page.getInt(base + OWNER);
   }

@@ -11,11 +11,15 @@ import java.nio.ByteBuffer;
  * going back for it upsets the processor's prefetching.
  */
 final class RunCopy {
-  /** The processor fetches a few distant streams faster than one, if it meets them in turn. */
-  private static final int STREAMS = 4;
+  private static final int MIN_STREAMED_PAGES = 16;
 
-  private static final int TURN_BYTES = 680;
-  private static final int MIN_STREAM_PAGES = 4;
+  /** What is copied from one stream at a time. */
+  private static final int TURN_BYTES = 512;
+
+  private static final int TURNS_PER_PAGE = Page.SIZE / TURN_BYTES;
+
+  /** Each stream is so many turns further into its page, so that one at a time meets a new page. */
+  private static final int STAGGER = 2;
 
   private RunCopy() {}
 
@@ -24,13 +28,12 @@ final class RunCopy {
    * any bytes, unless the headers show that the pages are the ones meant. Checks no checksum.
    */
   static boolean copy(ByteBuffer mapping, long ref, int from, byte[] into, int at, int length) {
-    int each = from > 0 ? 0 : (length - 1) / (STREAMS * PAYLOAD_SIZE);
-    if (each < MIN_STREAM_PAGES) {
+    int pages = (length - 1) / PAYLOAD_SIZE;
+    if (from > 0 || pages < MIN_STREAMED_PAGES) {
       return inOrder(mapping, ref, from, into, at, length);
     }
-    int pages = STREAMS * each;
     int done = pages * PAYLOAD_SIZE;
-    return inStreams(mapping, ref, each, into, at)
+    return inStreams(mapping, ref, pages, into, at)
         && inOrder(mapping, ref + pages, 0, into, at + done, length - done);
   }
 
@@ -55,27 +58,34 @@ final class RunCopy {
     return true;
   }
 
-  private static boolean inStreams(ByteBuffer mapping, long ref, int each, byte[] into, int at) {
-    int first = Page.base(mapping, ref);
-    for (int row = 0; row < each; row++) {
-      for (int stream = 0; stream < STREAMS; stream++) {
-        int page = row + stream * each;
-        if (!ChainPage.leadsToNeighbour(mapping, first + page * Page.SIZE, ref + page)) {
-          return false;
-        }
-      }
-      for (int done = 0; done < PAYLOAD_SIZE; done += TURN_BYTES) {
-        int part = Math.min(TURN_BYTES, PAYLOAD_SIZE - done);
-        for (int stream = 0; stream < STREAMS; stream++) {
-          int page = row + stream * each;
-          mapping.get(
-              first + page * Page.SIZE + PAYLOAD + done,
-              into,
-              at + page * PAYLOAD_SIZE + done,
-              part);
-        }
-      }
+  /**
+   * For full pages that another follows. The processor fetches three distant streams faster than
+   * one, if little else is done between their turns.
+   */
+  private static boolean inStreams(ByteBuffer mapping, long ref, int pages, byte[] into, int at) {
+    int each = (pages / 3 - 1) * TURNS_PER_PAGE + STAGGER;
+    boolean sound = true;
+    for (int turn = 0; turn < each; turn++) {
+      sound &= copyTurn(mapping, ref, turn, into, at);
+      sound &= copyTurn(mapping, ref, turn + each, into, at);
+      sound &= copyTurn(mapping, ref, turn + 2 * each, into, at);
     }
-    return true;
+    for (int turn = 3 * each; turn < pages * TURNS_PER_PAGE; turn++) {
+      sound &= copyTurn(mapping, ref, turn, into, at);
+    }
+    return sound;
+  }
+
+  private static boolean copyTurn(ByteBuffer mapping, long ref, int turn, byte[] into, int at) {
+    int page = (turn * TURN_BYTES) >>> Page.SHIFT;
+    int from = Segment.offset(Page.number(ref)) + turn * TURN_BYTES;
+    int to = at + turn * TURN_BYTES - page * PAYLOAD;
+    if (turn != page * TURNS_PER_PAGE) {
+      mapping.get(from, into, to - PAYLOAD, TURN_BYTES);
+      return true;
+    }
+    boolean sound = ChainPage.leadsToNeighbour(mapping, from, ref + page);
+    mapping.get(from + PAYLOAD, into, to, TURN_BYTES - PAYLOAD);
+    return sound;
   }
 }

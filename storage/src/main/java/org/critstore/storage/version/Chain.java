@@ -146,18 +146,20 @@ public final class Chain extends InputStream {
   }
 
   public static byte[] read(Pager pager, ChainRef chain) {
-    Chain reader = new Chain(pager, chain);
-    if (chain.length() > TRUSTED_LENGTH) {
+    if (chain.length() < 0 || chain.length() > TRUSTED_LENGTH) {
       new Chain(pager, chain).skip(chain.length());
     }
     byte[] bytes = new byte[chain.length()];
-    reader.read(bytes, 0, bytes.length);
+    read(pager, chain, bytes);
     return bytes;
   }
 
   /** Copies as many leading bytes as fit. */
   public static void read(Pager pager, ChainRef chain, byte[] into) {
-    read(pager, chain, 0, into, Math.min(chain.length(), into.length));
+    int length = chain.length();
+    if (length <= 0 || length > into.length || !pager.copyChain(chain.ref(), into, length)) {
+      read(pager, chain, 0, into, Math.min(length, into.length));
+    }
   }
 
   /** Copies bytes that the chain has, from an offset in its first page on. */

@@ -67,6 +67,11 @@ public final class Pager {
     mapped.touch(refs, count, sink);
   }
 
+  /** See {@link MappedChains#copyChain}. */
+  boolean copyChain(long ref, byte[] into, int length) {
+    return Page.number(ref) < firstPrivatePage && chains.copyChain(ref, into, length);
+  }
+
   /** See {@link MappedChains#copyRun}. */
   int copyRun(long ref, int from, byte[] into, int at, int wanted) {
     return Page.number(ref) < firstPrivatePage ? chains.copyRun(ref, from, into, at, wanted) : 0;

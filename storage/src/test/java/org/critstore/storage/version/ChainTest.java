@@ -77,6 +77,48 @@ class ChainTest {
     }
   }
 
+  @Test
+  void copiesEveryByteOfOneRunOfAnyLength() {
+    for (int pages = 1; pages <= ChainPage.MAX_RUN + 3; pages += pages < 42 ? 1 : 43) {
+      for (int slack : new int[] {-ChainPage.PAYLOAD_SIZE + 1, 0, 1}) {
+        byte[] bytes = randomBytes(pages * ChainPage.PAYLOAD_SIZE + slack);
+        byte[] into = randomBytes(bytes.length + 9);
+        byte[] expected = into.clone();
+        System.arraycopy(bytes, 0, expected, 0, bytes.length);
+        Chain.read(writer.pager(), write(bytes), into);
+        assertThat(Arrays.mismatch(into, expected)).as("%d bytes", bytes.length).isEqualTo(-1);
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 23})
+  void leavesNoByteOfAnotherVersionInTheArray(int pages) {
+    for (int index = 0; index < pages; index++) {
+      byte[] into = new byte[pages * ChainPage.PAYLOAD_SIZE];
+      ChainRef chain = write(into);
+      long ref = chain.ref() + index;
+      ByteBuffer page = Page.allocate();
+      ByteBuffer old = writer.pager().read(ref);
+      old.get(Page.base(old, ref), Page.bytes(page), 0, ChainPage.PAYLOAD);
+      Arrays.fill(Page.bytes(page), ChainPage.PAYLOAD, Page.SIZE, (byte) 7);
+      writer.write(Page.number(ref), Page.stamp(ref) + 1, page, Page.CHAIN, 1);
+      writer.flush();
+      assertThatThrownBy(() -> Chain.read(writer.pager(), chain, into))
+          .hasMessageContainingAll("page " + Page.number(ref) + " is", "not the version");
+      assertThat(Arrays.mismatch(into, new byte[into.length])).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void refusesALengthThatTheChainDoesNotHave() {
+    ChainRef chain = write(randomBytes(10_000));
+    for (int length : new int[] {9_999, 10_001, 2 * ChainPage.PAYLOAD_SIZE}) {
+      assertThatThrownBy(() -> Chain.read(writer.pager(), new ChainRef(chain.ref(), length)))
+          .hasMessageContaining("does not continue");
+    }
+  }
+
   private byte[] randomBytes(int length) {
     byte[] bytes = new byte[length];
     random.nextBytes(bytes);
