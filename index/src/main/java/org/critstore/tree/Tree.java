@@ -162,10 +162,11 @@ public final class Tree implements IndexView {
     return ref;
   }
 
-  /** Whether what this thread has just read may be kept: no page was reused or cut off. */
+  /** Whether what this thread has just read may be kept. Throws if some of it was cut off. */
   boolean wasIntact() {
+    ChecksummedPages.raiseMappingFault();
     VarHandle.acquireFence();
-    return isHeld.getAsBoolean() && !ChecksummedPages.hadMappingFault();
+    return isHeld.getAsBoolean();
   }
 
   /**

@@ -34,6 +34,8 @@ public final class ChainPage {
 
   /** Whether this is the page that is meant, and the chain ends in it after so many bytes. */
   static boolean endsChain(ByteBuffer page, int base, long ref, int bytes) {
-    return Page.has(page, base, Page.CHAIN, bytes, ref) && page.getInt(base + NEXT) == 0;
+    return Page.has(page, base, Page.CHAIN, bytes, ref)
+        && Page.level(page, base) == 0
+        && page.getInt(base + NEXT) == 0;
   }
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads checked copies of pages from a file, and writes pages to it with their checksums. */
 public final class ChecksummedPages {
-  /** Keeps a compiler from dropping the allocation in {@link #hadMappingFault}. */
+  /** Keeps a compiler from dropping the allocation in {@link #raiseMappingFault}. */
   @SuppressWarnings("UnusedVariable")
   private static @Nullable Object sink;
 
@@ -106,9 +106,14 @@ public final class ChecksummedPages {
    * comes with the thread's next call into the JVM, which may be in the caller's code. Allocating
    * an array of many arrays is such a call, in the interpreter and in both compilers.
    */
+  public static void raiseMappingFault() {
+    sink = new byte[64][0];
+  }
+
+  /** Takes the error of {@link #raiseMappingFault}. */
   public static boolean hadMappingFault() {
     try {
-      sink = new byte[64][0];
+      raiseMappingFault();
       return false;
     } catch (InternalError e) {
       return true;

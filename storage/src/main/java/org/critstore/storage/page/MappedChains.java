@@ -10,9 +10,6 @@ import java.util.Arrays;
  * its pages one by one then tells why. For any thread.
  */
 public final class MappedChains {
-  /** So many pages are still in the processor's cache when their copy is checked. */
-  private static final int MAX_UNCHECKED = 50;
-
   private final MappedPages pages;
 
   public MappedChains(MappedPages pages) {
@@ -67,7 +64,7 @@ public final class MappedChains {
       length = inRun * PAYLOAD_SIZE - from;
     }
     if (checked < count) {
-      int whole = Math.min((from + length) / PAYLOAD_SIZE, MAX_UNCHECKED);
+      int whole = (from + length) / PAYLOAD_SIZE;
       boolean goesOn = pages.mayCheckInMapping(first + whole - 1) && segment.holds(first, whole);
       count = goesOn ? Math.max(checked, whole) : checked;
       length = count * PAYLOAD_SIZE - from;

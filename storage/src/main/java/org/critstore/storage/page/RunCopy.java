@@ -4,6 +4,7 @@ import static org.critstore.storage.page.ChainPage.PAYLOAD;
 import static org.critstore.storage.page.ChainPage.PAYLOAD_SIZE;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * Copies the payload of a chain's adjacent pages out of a mapping. This waits for memory all the
@@ -33,8 +34,13 @@ final class RunCopy {
       return inOrder(mapping, ref, from, into, at, length);
     }
     int done = pages * PAYLOAD_SIZE;
-    return inStreams(mapping, ref, pages, into, at)
-        && inOrder(mapping, ref + pages, 0, into, at + done, length - done);
+    try {
+      return inStreams(mapping, ref, pages, into, at)
+          && inOrder(mapping, ref + pages, 0, into, at + done, length - done);
+    } catch (InternalError fault) {
+      Arrays.fill(into, at, at + length, (byte) 0); // The streams go on after a wrong header.
+      throw fault;
+    }
   }
 
   /** Little stands between the copies, so that the misses of one page overlap with the next's. */

@@ -98,9 +98,7 @@ class ChainTest {
       byte[] into = new byte[pages * ChainPage.PAYLOAD_SIZE];
       ChainRef chain = write(into);
       long ref = chain.ref() + index;
-      ByteBuffer page = Page.allocate();
-      ByteBuffer old = writer.pager().read(ref);
-      old.get(Page.base(old, ref), Page.bytes(page), 0, ChainPage.PAYLOAD);
+      ByteBuffer page = copyOf(ref);
       Arrays.fill(Page.bytes(page), ChainPage.PAYLOAD, Page.SIZE, (byte) 7);
       writer.write(Page.number(ref), Page.stamp(ref) + 1, page, Page.CHAIN, 1);
       writer.flush();
@@ -117,6 +115,22 @@ class ChainTest {
       assertThatThrownBy(() -> Chain.read(writer.pager(), new ChainRef(chain.ref(), length)))
           .hasMessageContaining("does not continue");
     }
+  }
+
+  @Test
+  void refusesALastPageThatClaimsARun() {
+    ChainRef chain = write(randomBytes(5000));
+    ByteBuffer page = copyOf(chain.ref() + 1);
+    Page.setLevel(page, 1);
+    writer.write(Page.number(chain.ref()) + 1, Page.stamp(chain.ref()), page, Page.CHAIN, 1);
+    writer.flush();
+    assertThatThrownBy(() -> Chain.read(writer.pager(), chain))
+        .hasMessageContaining("does not continue");
+  }
+
+  private ByteBuffer copyOf(long ref) {
+    ByteBuffer page = writer.pager().read(ref);
+    return Page.allocate().put(0, page, Page.base(page, ref), Page.SIZE);
   }
 
   private byte[] randomBytes(int length) {
