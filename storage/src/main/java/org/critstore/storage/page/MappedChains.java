@@ -2,6 +2,7 @@ package org.critstore.storage.page;
 
 import static org.critstore.storage.page.ChainPage.PAYLOAD_SIZE;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
@@ -76,19 +77,33 @@ public final class MappedChains {
     return sound ? length : wipe(into, at, length);
   }
 
+  /**
+   * The bytes end with a page, and the first {@code checked} pages need no check. Each page is
+   * checked right after its copy, while that is in the nearest cache.
+   */
   private static boolean copyAndCheck(
       Segment segment, long ref, int checked, int from, byte[] into, int at, int length) {
+    ByteBuffer mapping = segment.buffer;
+    int count = (from + length) / PAYLOAD_SIZE;
     try {
-      if (!RunCopy.copy(segment.buffer, ref, from, into, at, length)) {
-        return false;
-      }
-      int number = Page.number(ref) + checked;
-      for (int done = checked * PAYLOAD_SIZE - from; done < length; done += PAYLOAD_SIZE) {
-        if (!ChecksummedPages.passesAsChain(segment.buffer, number, into, at + done)) {
+      for (int page = 0, offset = from; page < count; page++, offset = 0) {
+        int base = Page.base(mapping, ref + page);
+        int payload = at - from + page * PAYLOAD_SIZE;
+        boolean isMeant =
+            page + 1 < count
+                ? ChainPage.leadsToNeighbour(mapping, base, ref + page)
+                : Page.hasStamp(mapping, base, ref + page);
+        if (!isMeant) {
           return false;
         }
-        segment.markChecked(number++);
+        mapping.get(
+            base + ChainPage.PAYLOAD + offset, into, payload + offset, PAYLOAD_SIZE - offset);
+        if (page >= checked
+            && !ChecksummedPages.passesAsChain(mapping, Page.number(ref) + page, into, payload)) {
+          return false;
+        }
       }
+      segment.markChecked(Page.number(ref), count);
       return true;
     } catch (InternalError fault) {
       return false;

@@ -56,6 +56,14 @@ final class Segment {
     WORDS.getAndBitwiseOr(checked, index(number) >>> 6, 1L << number);
   }
 
+  /** With one atomic write for each word, as such a write holds up the reads after it. */
+  void markChecked(int first, int count) {
+    for (int at = index(first), end = at + count; at < end; at = (at | 63) + 1) {
+      int bits = Math.min(end - at, Long.SIZE);
+      WORDS.getAndBitwiseOr(checked, at >>> 6, (-1L >>> (Long.SIZE - bits)) << at);
+    }
+  }
+
   void uncheck(int number) {
     WORDS.getAndBitwiseAnd(checked, index(number) >>> 6, ~(1L << number));
   }
