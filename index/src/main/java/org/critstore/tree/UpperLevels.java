@@ -33,7 +33,7 @@ final class UpperLevels {
   /** For each branch, how many bytes its keys share. */
   private final char[] shared;
 
-  /** A branch is copied when its count wraps around, by when the gets have paid for it. */
+  /** A branch is copied when its count wraps around, so one that is seldom used costs nothing. */
   private final byte[] visits;
 
   /** Each is as large as its page, so the collector may take them. */

@@ -38,7 +38,8 @@ final class RunCopy {
       return inStreams(mapping, ref, pages, into, at)
           && inOrder(mapping, ref + pages, 0, into, at + done, length - done);
     } catch (InternalError fault) {
-      Arrays.fill(into, at, at + length, (byte) 0); // The streams go on after a wrong header.
+      Arrays.fill(
+          into, at, at + length, (byte) 0); // A stream may start in a page that is not meant.
       throw fault;
     }
   }
@@ -69,17 +70,16 @@ final class RunCopy {
    * one, if little else is done between their turns.
    */
   private static boolean inStreams(ByteBuffer mapping, long ref, int pages, byte[] into, int at) {
-    int each = (pages / 3 - 1) * TURNS_PER_PAGE + STAGGER;
-    boolean sound = true;
-    for (int turn = 0; turn < each; turn++) {
-      sound &= copyTurn(mapping, ref, turn, into, at);
-      sound &= copyTurn(mapping, ref, turn + each, into, at);
-      sound &= copyTurn(mapping, ref, turn + 2 * each, into, at);
+    int turns = pages * TURNS_PER_PAGE;
+    int apart = (pages / 3 - 1) * TURNS_PER_PAGE + STAGGER; // The rest is a short fourth stream.
+    for (int first = 0; first < apart; first++) {
+      for (int turn = first; turn < turns; turn += apart) {
+        if (!copyTurn(mapping, ref, turn, into, at)) {
+          return false;
+        }
+      }
     }
-    for (int turn = 3 * each; turn < pages * TURNS_PER_PAGE; turn++) {
-      sound &= copyTurn(mapping, ref, turn, into, at);
-    }
-    return sound;
+    return true;
   }
 
   private static boolean copyTurn(ByteBuffer mapping, long ref, int turn, byte[] into, int at) {
@@ -88,10 +88,11 @@ final class RunCopy {
     int to = at + turn * TURN_BYTES - page * PAYLOAD;
     if (turn != page * TURNS_PER_PAGE) {
       mapping.get(from, into, to - PAYLOAD, TURN_BYTES);
-      return true;
+    } else if (ChainPage.leadsToNeighbour(mapping, from, ref + page)) {
+      mapping.get(from + PAYLOAD, into, to, TURN_BYTES - PAYLOAD);
+    } else {
+      return false;
     }
-    boolean sound = ChainPage.leadsToNeighbour(mapping, from, ref + page);
-    mapping.get(from + PAYLOAD, into, to, TURN_BYTES - PAYLOAD);
-    return sound;
+    return true;
   }
 }

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** On a file that holds one chain in one run, of which no page has been read. */
 class MappedChainsTest {
   private static final int PAGES = 200;
+  private static final int BIRTH_OFFSET = 8;
   private static final long REF = Page.ref(Page.FIRST, 1);
 
   private final Random random = new Random(1);
@@ -125,6 +126,22 @@ class MappedChainsTest {
     assertThat(chains.copyRun(REF, 0, into, 0, into.length)).isEqualTo(into.length);
     assertThat(chains.copyRun(Page.ref(Page.FIRST, 2), 0, into, 0, into.length)).isZero();
     assertThat(Arrays.mismatch(into, new byte[into.length])).isEqualTo(-1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {17, 18, 19, 50})
+  void aCheckedRunIsNotServedIfAnyOnePageWasReused(int count) {
+    for (int page = 0; page < count; page++) {
+      pages.read(REF + page);
+    }
+    byte[] into = new byte[count * PAYLOAD_SIZE];
+    for (int page = 0; page < count; page++) {
+      assertThat(chains.copyRun(REF, 0, into, 0, into.length)).isEqualTo(into.length);
+      damage(page, BIRTH_OFFSET);
+      assertThat(chains.copyRun(REF, 0, into, 0, into.length)).as("page %d", page).isZero();
+      assertThat(Arrays.mismatch(into, new byte[into.length])).isEqualTo(-1);
+      damage(page, BIRTH_OFFSET);
+    }
   }
 
   private boolean copyPiece(long ref, int from, byte[] into) {
