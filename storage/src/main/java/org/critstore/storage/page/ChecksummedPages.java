@@ -11,7 +11,8 @@ public final class ChecksummedPages {
   @SuppressWarnings("UnusedVariable")
   private static @Nullable Object sink;
 
-  private static final ThreadLocal<ByteBuffer> COPY = ThreadLocal.withInitial(Page::allocate);
+  /** Where mapped bytes are checked, as a checksum of the mapping itself could kill the JVM. */
+  static final ThreadLocal<ByteBuffer> COPY = ThreadLocal.withInitial(Page::allocate);
 
   private final StoreFile file;
   private final int firstPage;
@@ -61,14 +62,6 @@ public final class ChecksummedPages {
     } catch (InternalError fault) {
       return false;
     }
-  }
-
-  /** Checks a chain's page in the mapping by a copy of its payload. */
-  static boolean passesAsChain(ByteBuffer mapping, int number, byte[] payload, int at) {
-    ByteBuffer head = COPY.get();
-    mapping.get(Segment.offset(number), Page.bytes(head), 0, ChainPage.PAYLOAD);
-    return Page.isSealed(head, ChainPage.PAYLOAD, payload, at, number)
-        && Page.kind(head, 0) == Page.CHAIN;
   }
 
   void requireCurrent(ByteBuffer page, int base, long ref) {

@@ -1,5 +1,6 @@
 package org.critstore.storage.page;
 
+import static org.critstore.storage.page.ChainPage.PAYLOAD;
 import static org.critstore.storage.page.ChainPage.PAYLOAD_SIZE;
 
 import java.nio.ByteBuffer;
@@ -85,21 +86,20 @@ public final class MappedChains {
       Segment segment, long ref, int checked, int from, byte[] into, int at, int length) {
     ByteBuffer mapping = segment.buffer;
     int count = (from + length) / PAYLOAD_SIZE;
+    ByteBuffer head = ChecksummedPages.COPY.get();
     try {
       for (int page = 0, offset = from; page < count; page++, offset = 0) {
         int base = Page.base(mapping, ref + page);
         int payload = at - from + page * PAYLOAD_SIZE;
+        mapping.get(base, Page.bytes(head), 0, PAYLOAD);
+        mapping.get(base + PAYLOAD + offset, into, payload + offset, PAYLOAD_SIZE - offset);
         boolean isMeant =
             page + 1 < count
                 ? ChainPage.leadsToNeighbour(mapping, base, ref + page)
-                : Page.hasStamp(mapping, base, ref + page);
-        if (!isMeant) {
-          return false;
-        }
-        mapping.get(
-            base + ChainPage.PAYLOAD + offset, into, payload + offset, PAYLOAD_SIZE - offset);
-        if (page >= checked
-            && !ChecksummedPages.passesAsChain(mapping, Page.number(ref) + page, into, payload)) {
+                : Page.hasStamp(head, 0, ref + page) && Page.kind(head, 0) == Page.CHAIN;
+        if (!isMeant
+            || (page >= checked
+                && !Page.isSealed(head, PAYLOAD, into, payload, Page.number(ref) + page))) {
           return false;
         }
       }
