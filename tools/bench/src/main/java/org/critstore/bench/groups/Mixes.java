@@ -48,7 +48,9 @@ final class Mixes {
           The first four rows follow 600,000 random updates, in this order and with the store left open, so they meet changes that
           are not yet merged. In the mixes each operation is its own snapshot or commit, a scan is 1 to 100 entries, and the commits
           among the scans add new keys. The row with 50 % has 8 million operations, and includes closing. In the last rows a reader and a writer
-          run together for 15 seconds, after 5 to warm up, so that the means take in several merges. Each does 100 operations to a snapshot or commit.
+          run together for 15 seconds, so that the means take in several merges. Each does 100 operations to a snapshot or commit.
+          They first warm up until the compiler has been nearly idle for 5 seconds. On two cores CritStore's reader can be slower
+          than LMDB's until then, since it shares them with the writer, the merge and the compiler.
           """,
           List.of(
               Fills.RECORDS.reusedBy(Task.MAIN_STORES, Mixes::afterWrites, AFTER, FEW, SCANS, HALF),
@@ -128,7 +130,7 @@ final class Mixes {
       Runnable get = new Lookups(trial, reader, Fills.probes(trial))::get;
       Runnable read = () -> inSnapshot(reader, get, BATCH);
       Runnable write = () -> updates.commit(BATCH);
-      trial.timeSideBySide(read, write, BESIDE_WARMUP_SLICES);
+      Timer.warmUp(() -> trial.timeSideBySide(read, write, BESIDE_WARMUP_SLICES));
       long before = database.checkpoints();
       double[] nanos = trial.timeSideBySide(read, write, BESIDE_SLICES);
       trial.report(BESIDE, nanos[0] / BATCH);

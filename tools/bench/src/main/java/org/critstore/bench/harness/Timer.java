@@ -40,18 +40,31 @@ public final class Timer {
     return (double) (System.nanoTime() - start);
   }
 
-  static double[] samples(DoubleSupplier figure) {
+  /** Repeats work of several seconds until the compiler has been quiet during it. */
+  public static void warmUp(Runnable work) {
+    for (int done = 0; done < MAX_WARMUPS; done++) {
+      if (millisIfQuiet(work) > 0) {
+        return;
+      }
+    }
+  }
+
+  /** Does the work, and returns its time, or 0 if the compiler was not quiet. */
+  private static double millisIfQuiet(Runnable work) {
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+    long compiled = compiler.getTotalCompilationTime();
+    double millis = nanos(work) / 1e6;
+    return compiler.getTotalCompilationTime() - compiled < QUIET_SHARE * millis ? millis : 0;
+  }
+
+  static double[] samples(DoubleSupplier figure) {
     double[] figures = new double[MAX_WARMUPS + SAMPLES];
     int end = figures.length;
     double quietMillis = 0;
     for (int done = 1; done <= end; done++) {
-      long compiled = compiler.getTotalCompilationTime();
-      long start = System.nanoTime();
-      figures[done - 1] = figure.getAsDouble();
-      double millis = (double) (System.nanoTime() - start) / 1e6;
-      boolean quiet = compiler.getTotalCompilationTime() - compiled < QUIET_SHARE * millis;
-      quietMillis = quiet ? quietMillis + millis : 0;
+      int last = done - 1;
+      double millis = millisIfQuiet(() -> figures[last] = figure.getAsDouble());
+      quietMillis = millis > 0 ? quietMillis + millis : 0;
       if (quietMillis >= QUIET_MILLIS && done >= MIN_WARMUPS) {
         end = Math.min(end, done + SAMPLES);
       }
