@@ -38,8 +38,8 @@ final class RunCopy {
       return inStreams(mapping, ref, pages, into, at)
           && inOrder(mapping, ref + pages, 0, into, at + done, length - done);
     } catch (InternalError fault) {
-      Arrays.fill(
-          into, at, at + length, (byte) 0); // A stream may start in a page that is not meant.
+      // A stream may start in a page that is not meant.
+      Arrays.fill(into, at, at + length, (byte) 0);
       throw fault;
     }
   }
