@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.lmdbjava.Meta;
@@ -53,13 +54,19 @@ final class Conditions {
         .toList();
   }
 
+  /** With its family and model, since a virtual machine may give all generations one name. */
   private static String processor() throws IOException {
     List<String> lines = Files.isReadable(CPU_INFO) ? Files.readAllLines(CPU_INFO) : List.of();
+    return field(lines, "model name").orElse(System.getProperty("os.arch"))
+        + field(lines, "cpu family").map(family -> ", family " + family).orElse("")
+        + field(lines, "model").map(model -> ", model " + model).orElse("");
+  }
+
+  private static Optional<String> field(List<String> lines, String name) {
     return lines.stream()
-        .filter(line -> line.startsWith("model name"))
+        .filter(line -> line.matches(name + "\\s*:.*"))
         .map(line -> line.substring(line.indexOf(':') + 1).strip())
-        .findFirst()
-        .orElse(System.getProperty("os.arch"));
+        .findFirst();
   }
 
   /** The artifact and its version, from the name of the jar that is in use. */
