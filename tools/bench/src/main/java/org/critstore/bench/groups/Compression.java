@@ -33,9 +33,13 @@ final class Compression {
   private static final Row COMPACTED =
       Row.bytes("json-compacted", "Size after a compaction").against(Backend.ROCKSDB).goal(1, 1);
   private static final Row GET =
-      Row.time("json-get", "Get").only(Backend.CRITSTORE, PLAIN).goal(0.7, 0.7);
+      Row.time("json-get", "Compressed get, beside a plain one")
+          .only(Backend.CRITSTORE, PLAIN)
+          .goal(0.7, 0.7);
   private static final Row GET_LZ4 =
-      Row.time("json-get-lz4", "Get").only(Backend.CRITSTORE, Backend.ROCKSDB).goal(1, 2);
+      Row.time("json-get-lz4", "Compressed get, beside LZ4")
+          .only(Backend.CRITSTORE, Backend.ROCKSDB)
+          .goal(1, 2);
 
   static final Group GROUP =
       new Group(
