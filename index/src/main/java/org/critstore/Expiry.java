@@ -3,7 +3,8 @@ package org.critstore;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
-import java.util.function.LongUnaryOperator;
+import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
 import org.critstore.layer.expiry.Deadline;
 
 /**
@@ -11,16 +12,16 @@ import org.critstore.layer.expiry.Deadline;
  * Immutable. Deadlines are kept in milliseconds, and one after the year 9999 is moved to its end.
  */
 public final class Expiry {
-  private final LongUnaryOperator deadline;
+  private final ToLongFunction<LongSupplier> deadline;
   private final Object given;
 
-  private Expiry(LongUnaryOperator deadline, Object given) {
+  private Expiry(ToLongFunction<LongSupplier> deadline, Object given) {
     this.deadline = deadline;
     this.given = given;
   }
 
   /**
-   * So long after the time of the transaction that puts the entry.
+   * So long after the put, however long its transaction has been open.
    *
    * @throws IllegalArgumentException unless it is positive
    */
@@ -28,16 +29,16 @@ public final class Expiry {
     if (timeToLive.isNegative() || timeToLive.isZero()) {
       throw new IllegalArgumentException("a time to live must be positive, not " + timeToLive);
     }
-    return new Expiry(now -> Deadline.after(now, timeToLive), timeToLive);
+    return new Expiry(now -> Deadline.after(now.getAsLong(), timeToLive), timeToLive);
   }
 
-  /** From this time on. If it has come already, a put removes the key. */
+  /** From this time on. If the store's time has reached it already, a put removes the key. */
   public static Expiry at(Instant deadline) {
     long millis = Deadline.at(Objects.requireNonNull(deadline, "deadline"));
     return new Expiry(now -> millis, deadline);
   }
 
-  long deadline(long now) {
+  long deadline(LongSupplier now) {
     return deadline.applyAsLong(now);
   }
 

@@ -57,7 +57,7 @@ public sealed class Index permits MutableIndex {
     this.view = view;
   }
 
-  /** Those with which the index was created; the defaults if a snapshot has no such index. */
+  /** Those that the index has; the defaults if a snapshot has no such index. */
   public IndexOptions options() {
     guard.enter();
     return new IndexOptions(options);
@@ -263,6 +263,9 @@ public sealed class Index permits MutableIndex {
    * and other objects that do not equal their own copies by their encoding. {@code size} and {@code
    * clear} do not scan, in sub-maps either. Iterators need no closing, and see what the transaction
    * wrote before their {@code hasNext}.
+   *
+   * <p>{@code put} and {@code putAll} clear a key's deadline. {@code replace}, {@code replaceAll},
+   * {@code merge}, the {@code compute} methods and an entry's {@code setValue} keep it.
    *
    * @throws UnsupportedOperationException if the index has multiple values
    */

@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What an index can do beyond mapping keys to values. Immutable. The options are chosen when the
- * index is created, and are recorded in the store.
+ * index is created, and are recorded in the store. Only compression and a key type can be added
+ * later.
  *
  * <p>Compression combines with expiry or with weights. Any other combination is refused with an
  * {@link IllegalArgumentException}. An index with any of the four takes keys of up to 32,700 bytes,

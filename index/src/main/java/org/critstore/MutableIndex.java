@@ -92,6 +92,16 @@ public final class MutableIndex extends Index {
     }
   }
 
+  /** A map's change of a value, which keeps the deadline unless the map has an expiry. */
+  void update(byte[] key, byte[] value) {
+    if (viewExpiry != null) {
+      put(key, value, viewExpiry);
+    } else {
+      Limits.checkEntry(options, key, value);
+      add(() -> top.update(key, value));
+    }
+  }
+
   /**
    * Adds the key, or replaces its value and its deadline.
    *
@@ -106,7 +116,7 @@ public final class MutableIndex extends Index {
   Runnable expiringPut(byte[] key, byte[] value, Expiry expiry) {
     Limits.checkEntry(options, key, value);
     ExpiringIndex expiring = requireExpiry();
-    long deadline = expiry.deadline(expiring.now());
+    long deadline = expiry.deadline(transaction.store::now);
     return () -> expiring.put(key, value, deadline);
   }
 

@@ -55,7 +55,10 @@ public final class Options {
     return new Options(durability, bytes, clock);
   }
 
-  /** A copy whose entries {@linkplain Expiry expire} by this clock. Any thread may read it. */
+  /**
+   * A copy whose entries {@linkplain Expiry expire} by this clock. Any thread may read it. If it
+   * steps back, an open store's time stands still until the clock has caught up.
+   */
   public Options withClock(InstantSource source) {
     return new Options(durability, writeBufferBytes, Objects.requireNonNull(source, "clock"));
   }

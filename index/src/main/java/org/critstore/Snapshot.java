@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class Snapshot implements AutoCloseable {
   private final ReadGuard guard;
-  private final State state;
   private final Store store;
-  private final long now;
+  final State state;
+  final long now;
 
   /** Set once pages are asked for. */
   private volatile @Nullable PageWriter merged;

@@ -18,6 +18,7 @@ import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.engine.state.State;
 import org.critstore.layer.compress.SymbolTableCache;
+import org.critstore.layer.expiry.StoreTime;
 import org.critstore.option.Limits;
 import org.critstore.view.ViewSource;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +42,11 @@ public final class Store implements AutoCloseable {
   final SymbolTableCache symbolTables = new SymbolTableCache();
   final Sweeper sweeper;
   private final Engine engine;
-  private final InstantSource clock;
+  private final StoreTime clock;
 
   private Store(Engine engine, InstantSource clock) {
     this.engine = engine;
-    this.clock = clock;
+    this.clock = new StoreTime(clock);
     sweeper = new Sweeper(this, engine);
   }
 
@@ -139,6 +140,7 @@ public final class Store implements AutoCloseable {
     }
   }
 
+  /** Never less than at an earlier call, by any thread. */
   long now() {
     return sweeper.mayHaveExpiry() ? clock.millis() : NO_TIME;
   }
@@ -226,8 +228,9 @@ public final class Store implements AutoCloseable {
 
   /**
    * Like {@link #map(String, Codec, Codec)}, but each entry that is written through the map gets
-   * this expiry. The first put creates the index {@linkplain IndexOptions#withExpiry with expiry};
-   * if it exists without, writes throw {@link UnsupportedOperationException}.
+   * this expiry, also by {@code replace}, {@code merge} and the like. The first put creates the
+   * index {@linkplain IndexOptions#withExpiry with expiry}; if it exists without, writes throw
+   * {@link UnsupportedOperationException}.
    */
   public <K, V> ConcurrentNavigableMap<K, V> map(
       String name, Codec<K> keys, Codec<V> values, Expiry expiry) {
@@ -261,7 +264,7 @@ public final class Store implements AutoCloseable {
   /**
    * Writes what a new snapshot sees to a new, compact store of one file, while writes go on. The
    * target must not exist, and appears whole and durable or not at all. It works on a read-only
-   * store too.
+   * store too. The copy has no trace of entries that were removed or replaced, or have expired.
    */
   public void backup(Path target) {
     withProgress(entries -> {}).backup(target);
@@ -272,7 +275,8 @@ public final class Store implements AutoCloseable {
    * wait meanwhile; snapshots do not. It needs room for the new file. The file system gets the old
    * file's space back when the snapshots from before are closed and, before Java 22, the garbage
    * collector has unmapped it. On Windows, which cannot replace a file in use, the store is
-   * rewritten within its file.
+   * rewritten within its file. Like a {@linkplain #backup backup}, the result has no trace of
+   * entries that a read does not show.
    */
   public void compact() {
     withProgress(entries -> {}).compact();

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * while a {@link BulkLoader} is open.
  */
 public final class Transaction implements AutoCloseable {
-  private final Store store;
+  final Store store;
   private final WritableEngine engine;
   private final WriteGuard guard;
   private final WriteSession session;
@@ -71,7 +71,8 @@ public final class Transaction implements AutoCloseable {
 
   /**
    * Creates the index with these options if it is absent. If it exists without a key type, it gets
-   * that of the options.
+   * that of the options. An index that is compressed may be asked for without compression, as a
+   * {@linkplain Upkeep#compactAndCompress compaction} can turn that on.
    *
    * @throws IllegalArgumentException if it exists with other options, or for a name that {@link
    *     #index(String)} refuses; the transaction stays usable
@@ -183,9 +184,13 @@ public final class Transaction implements AutoCloseable {
     }
   }
 
+  boolean hasOpenLoader() {
+    return loader != null && loader.isOpen();
+  }
+
   private void requireNoLoader() {
     guard.requireOpen();
-    if (loader != null && loader.isOpen()) {
+    if (hasOpenLoader()) {
       throw new IllegalStateException("a bulk loader is open; close it first");
     }
   }

@@ -149,6 +149,11 @@ final class Views {
     }
 
     @Override
+    public void update(byte[] key, byte[] value) {
+      mutable().update(key, value);
+    }
+
+    @Override
     public boolean putIfAbsent(byte[] key, byte[] value) {
       return mutable().putIfAbsent(key, value);
     }

@@ -32,6 +32,11 @@ public interface Layer extends IndexView {
   /** Adds the key or replaces its value, and keeps neither array. */
   void put(byte[] key, byte[] value);
 
+  /** Like {@link #put}, but a key that is present keeps all that it has beside its value. */
+  default void update(byte[] key, byte[] value) {
+    put(key, value);
+  }
+
   /** Returns whether the key was present. */
   boolean remove(byte[] key);
 

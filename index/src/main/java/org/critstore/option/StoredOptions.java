@@ -71,11 +71,14 @@ public record StoredOptions(int features, String keyType) {
   /**
    * The options of an index that has these, and is asked for with others.
    *
-   * @throws IllegalArgumentException if more differs than that only one of them has a key type
+   * @throws IllegalArgumentException if more differs than that only one of them has a key type, or
+   *     that the index has gained compression, which changes nothing that a read shows
    */
   public StoredOptions agreeWith(String indexName, StoredOptions wanted) {
     StoredOptions agreed = keyType.isEmpty() ? withKeyType(wanted.keyType) : this;
-    if (features != wanted.features || !(wanted.keyType.isEmpty() || agreed.equals(wanted))) {
+    int gained = features & Feature.COMPRESSION.bit;
+    if (features != (wanted.features | gained)
+        || !(wanted.keyType.isEmpty() || agreed.keyType.equals(wanted.keyType))) {
       throw new IllegalArgumentException(
           "index \"" + indexName + "\" exists with the options " + this + ", not " + wanted);
     }

@@ -17,6 +17,9 @@ public interface Entries {
 
   void put(byte[] key, byte[] value);
 
+  /** Like {@link #put}, but a key that is present keeps its deadline, unless the view gives one. */
+  void update(byte[] key, byte[] value);
+
   boolean putIfAbsent(byte[] key, byte[] value);
 
   boolean remove(byte[] key);

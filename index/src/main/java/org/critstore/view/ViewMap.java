@@ -132,7 +132,7 @@ abstract class ViewMap<K, V> extends AbstractMap<K, V> implements ConcurrentMap<
         index -> {
           V old = valueAt(index, keyBytes);
           if (keyBytes != null && old != null) {
-            index.put(keyBytes, valueBytes);
+            index.update(keyBytes, valueBytes);
           }
           return old;
         });
@@ -147,7 +147,7 @@ abstract class ViewMap<K, V> extends AbstractMap<K, V> implements ConcurrentMap<
           if (keyBytes == null || !hasValue(index, keyBytes, expected)) {
             return false;
           }
-          index.put(keyBytes, valueBytes);
+          index.update(keyBytes, valueBytes);
           return true;
         });
   }
@@ -161,7 +161,7 @@ abstract class ViewMap<K, V> extends AbstractMap<K, V> implements ConcurrentMap<
                 range.scan(true),
                 stored -> {
                   Map.Entry<K, V> old = decode(stored);
-                  index.put(stored.key(), encode(function.apply(old.getKey(), old.getValue())));
+                  index.update(stored.key(), encode(function.apply(old.getKey(), old.getValue())));
                   return true;
                 }));
   }
@@ -175,7 +175,7 @@ abstract class ViewMap<K, V> extends AbstractMap<K, V> implements ConcurrentMap<
         index -> {
           V value = function.apply(key, valueAt(index, bytes));
           if (value != null) {
-            index.put(bytes != null ? bytes : range.keyToStore(key), encode(value));
+            index.update(bytes != null ? bytes : range.keyToStore(key), encode(value));
           } else if (bytes != null) {
             index.remove(bytes);
           }

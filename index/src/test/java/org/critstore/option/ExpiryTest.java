@@ -10,12 +10,16 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.critstore.BulkLoader;
 import org.critstore.Codec;
 import org.critstore.EngineStores;
@@ -124,7 +128,7 @@ class ExpiryTest {
       MutableIndex index = tx.index("x");
       clock.advance(MINUTE);
       index.asMap(Codec.STRING, Codec.STRING, IN_A_MINUTE).putIfAbsent("b", "2");
-      assertThat(index.deadline(utf8("b"))).isEqualTo(deadline);
+      assertThat(index.deadline(utf8("b"))).isEqualTo(deadline.plus(MINUTE));
       assertThat(tx.index("x").size()).isEqualTo(2);
       assertThat(tx.snapshot().index("x").size()).isEqualTo(2);
       assertThat(snapshot.index("x").deadline(A)).isEqualTo(deadline);
@@ -165,7 +169,7 @@ class ExpiryTest {
   }
 
   @Test
-  void aClockThatRunsBackBringsBackOnlyWhatIsNotRemovedYet() {
+  void aClockThatRunsBackBringsNothingBack() {
     map(IN_A_MINUTE).put("removed", "1");
     clock.advance(MINUTE);
     tick();
@@ -173,7 +177,93 @@ class ExpiryTest {
     clock.advance(MINUTE);
     assertThat(map()).isEmpty();
     clock.advance(Duration.ofHours(-1));
-    assertThat(map()).isEqualTo(Map.of("hidden", "2"));
+    assertThat(map()).isEmpty();
+    assertThat(CompletableFuture.supplyAsync(() -> map().size()).join()).isZero();
+    assertThat(store.<Long>compute(tx -> tx.index("x").size())).isZero();
+  }
+
+  @Test
+  void aReadersTimeNeverGoesBackEither() {
+    map(IN_A_MINUTE).put("a", "1");
+    try (Store reader = Store.openReadOnly(path(), Options.defaults().withClock(clock))) {
+      clock.advance(MINUTE);
+      assertThat(reader.set("x", Codec.STRING)).isEmpty();
+      clock.advance(Duration.ofSeconds(-5));
+      assertThat(reader.set("x", Codec.STRING)).isEmpty();
+    }
+  }
+
+  @Test
+  void aPutAfterTheClockRanBackGetsAllOfItsTimeToLive() {
+    map(IN_A_MINUTE).put("old", "1");
+    Instant latest = clock.instant();
+    clock.advance(Duration.ofHours(-1));
+    map(IN_A_MINUTE).put("a", "2");
+    assertThat(map()).containsKey("a");
+    assertThat(deadlineOfA()).isEqualTo(latest.plus(MINUTE));
+    clock.advance(Duration.ofHours(1).plus(MINUTE));
+    assertThat(map()).isEmpty();
+  }
+
+  @Test
+  void aTimeToLiveCountsFromThePut() {
+    Instant start = clock.instant();
+    store.write(
+        tx -> {
+          MutableIndex index = tx.index("x", EXPIRING);
+          Map<String, String> view = index.asMap(Codec.STRING, Codec.STRING, IN_A_MINUTE);
+          clock.advance(MINUTE);
+          index.put(A, A, IN_A_MINUTE);
+          try (BulkLoader loader = index.bulkLoader()) {
+            clock.advance(MINUTE);
+            loader.add(utf8("b"), A, IN_A_MINUTE);
+          }
+          clock.advance(MINUTE);
+          view.put("c", "3");
+          assertThat(Stream.of("a", "b", "c").map(key -> index.deadline(utf8(key))))
+              .containsExactly(
+                  start.plusSeconds(120), start.plusSeconds(180), start.plusSeconds(240));
+        });
+    assertThat(map()).isEqualTo(Map.of("c", "3"));
+  }
+
+  @Test
+  void aChangeOfValueKeepsTheDeadlineUnlessTheMapHasAnExpiry() {
+    List<Consumer<Map<String, String>>> changes =
+        List.of(
+            map -> map.replace("a", "2"),
+            map -> map.replace("a", "1", "2"),
+            map -> map.replaceAll((key, old) -> "2"),
+            map -> map.merge("a", "2", (old, given) -> given),
+            map -> map.compute("a", (key, old) -> "2"),
+            map -> map.computeIfPresent("a", (key, old) -> "2"),
+            map -> map.entrySet().iterator().next().setValue("2"));
+    for (Consumer<Map<String, String>> change : changes) {
+      map(IN_A_MINUTE).put("a", "1");
+      Instant deadline = deadlineOfA();
+      clock.advance(Duration.ofSeconds(1));
+      change.accept(map());
+      assertThat(map().replace("a", "1")).isEqualTo("2");
+      store.write(tx -> change.accept(tx.index("x").asMap(Codec.STRING, Codec.STRING)));
+      assertThat(map().replace("a", "1")).isEqualTo("2");
+      assertThat(deadlineOfA()).isNotNull().isEqualTo(deadline);
+      change.accept(map(IN_A_MINUTE));
+      assertThat(deadlineOfA()).isEqualTo(deadline.plusSeconds(1));
+    }
+    store.verify();
+  }
+
+  @Test
+  void aKeyThatHasExpiredPassesNoDeadlineOn() {
+    map(IN_A_MINUTE).put("a", "1");
+    clock.advance(MINUTE);
+    assertThat(map().merge("a", "2", String::concat)).isEqualTo("2");
+    assertThat(map()).isEqualTo(Map.of("a", "2"));
+    assertThat(deadlineOfA()).isNull();
+  }
+
+  private Instant deadlineOfA() {
+    return store.read(snapshot -> snapshot.index("x").deadline(A));
   }
 
   @Test

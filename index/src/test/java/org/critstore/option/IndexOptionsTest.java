@@ -296,6 +296,27 @@ class IndexOptionsTest {
   }
 
   @Test
+  void anIndexThatWasCompressedIsAskedForAsBefore() {
+    for (IndexOptions asked : List.of(PLAIN, PLAIN.withExpiry(), PLAIN.withWeights())) {
+      String name = asked.toString();
+      store.write(tx -> tx.index(name, asked).put(A, A));
+      assertThatIllegalArgumentException()
+          .isThrownBy(() -> store.write(tx -> tx.index(name, asked.withCompression())));
+      store.withProgress(more -> {}).compactAndCompress(Set.of(name));
+      store.write(
+          tx -> {
+            tx.index(name, asked).put(B, B);
+            tx.index(name, asked.withKeyType("long"));
+            assertThat(tx.index(name, asked.withKeyType("long")).size()).isEqualTo(2);
+            IndexOptions other = asked.hasExpiry() ? PLAIN : PLAIN.withExpiry();
+            assertThatIllegalArgumentException().isThrownBy(() -> tx.index(name, other));
+          });
+      assertThat(optionsOf(name)).isEqualTo(asked.withCompression().withKeyType("long"));
+    }
+    store.verify();
+  }
+
+  @Test
   void anIndexThatCannotBeCompressedStaysAsItIs() {
     store.write(
         tx -> {

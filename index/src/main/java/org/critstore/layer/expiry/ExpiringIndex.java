@@ -41,11 +41,6 @@ public final class ExpiringIndex implements Layer {
     firstAlive = Deadline.before(this.now + 1, NO_BYTES);
   }
 
-  /** The time at which this index is seen. */
-  public long now() {
-    return now;
-  }
-
   @Override
   public byte @Nullable [] get(byte[] key) {
     return alive(entries.get(key));
@@ -135,6 +130,11 @@ public final class ExpiringIndex implements Layer {
   @Override
   public void put(byte[] key, byte[] value) {
     put(key, value, Deadline.NEVER);
+  }
+
+  @Override
+  public void update(byte[] key, byte[] value) {
+    put(key, value, deadline(key));
   }
 
   /** A deadline that has passed removes the key. */
