@@ -2,7 +2,6 @@ package org.critstore.memtable;
 
 import java.util.Arrays;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -122,12 +121,7 @@ public final class Memtable {
   /** Forgets a transaction's operations from a mark on. No other thread may be reading. */
   public void truncate(byte[] record, int mark) {
     if (mark < end) {
-      RedoReader undone = new RedoReader(record, mark, end);
-      for (int operation = undone.next(); operation > RedoReader.END; operation = undone.next()) {
-        if (operation == Redo.SELECT) {
-          Objects.requireNonNull(indexes.get(undone.name())).truncate(mark);
-        }
-      }
+      indexes.values().forEach(index -> index.truncate(mark));
       lastSorted = new IndexChanges.Sorted[0];
       end = mark;
     }
