@@ -3,8 +3,8 @@ package org.critstore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * There is no file at the path given to {@link Store#openReadOnly} or {@link Salvage#run}. Nothing
- * was created.
+ * There is no file, or only an empty one, at the path given to {@link Store#openReadOnly} or {@link
+ * Salvage#run}. Nothing was created.
  */
 public final class StoreNotFoundException extends StoreException {
   private static final long serialVersionUID = 1;

@@ -271,7 +271,6 @@ class DamagedDataTest {
     Arrays.fill(text.data(), (byte) 'x');
     assertRefused(text, CorruptStoreException.class, "not a CritStore store");
     assertRefused(text.truncate(3), CorruptStoreException.class, "not a CritStore store");
-    assertRefused(text.truncate(0), CorruptStoreException.class, "not a CritStore store", "empty");
   }
 
   @Test

@@ -58,17 +58,14 @@ public final class WritableEngine extends Engine {
     committer = new Committer(settings, directory, timeline, failure, housekeeping);
   }
 
-  /** Creates the store if it is absent, and recovers it if it was not closed. */
+  /** Creates the store if there is none, and recovers it if it was not closed. */
   public static WritableEngine open(Path path, EngineSettings settings) {
     StoreDirectory directory = StoreDirectory.of(settings.disk(), path);
-    StoreLocks locks = directory.lock(true);
+    StoreLocks locks = directory.lockToOpen();
     DataFile store = null;
     WritableEngine engine = null;
     try {
-      boolean isNew = !directory.exists(directory.paths().data());
-      if (isNew) {
-        StoreBuilder.create(settings, directory, directory.paths().data(), session -> {});
-      }
+      boolean isNew = NewStore.createIfNone(settings, directory);
       // Also for a file that exists: its creator may have died before syncing its name.
       directory.sync();
       DataFile.Settings pages = settings.pages(directory);

@@ -83,6 +83,15 @@ public final class FileAccess {
     return isPosix(path) && !Files.getPosixFilePermissions(path).contains(OWNER_WRITE);
   }
 
+  /** Creates a file that only its owner can use. */
+  public static void createPrivate(Path path) throws IOException {
+    if (isPosix(path)) {
+      Files.createFile(path, PosixFilePermissions.asFileAttribute(Set.of(OWNER_READ, OWNER_WRITE)));
+    } else {
+      Files.createFile(path);
+    }
+  }
+
   /** Creates a file that is as private as {@code model}, and that the model's owner can use. */
   public static void createLike(Path path, Path model) throws IOException {
     if (!isPosix(path) || !Files.exists(model)) {

@@ -47,7 +47,7 @@ public interface Disk {
   /**
    * Joins the users of a store.
    *
-   * @throws StorageException if {@code writer} is set and the store has a writer
+   * @throws StorageException if the role is to write and the store has a writer
    */
-  StoreLocks lock(StorePaths paths, boolean writer) throws IOException;
+  StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException;
 }

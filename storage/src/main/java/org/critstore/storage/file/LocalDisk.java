@@ -140,7 +140,9 @@ public final class LocalDisk implements Disk {
   }
 
   @Override
-  public StoreLocks lock(StorePaths paths, boolean writer) throws IOException {
-    return writer ? LocalLocks.forWriter(paths) : LocalLocks.forReader(paths);
+  public StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException {
+    return role == StoreLocks.Role.READER
+        ? LocalLocks.forReader(paths)
+        : LocalLocks.forWriter(paths, role);
   }
 }

@@ -8,6 +8,7 @@ import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.file.StoreFile.Access;
 import org.critstore.storage.lock.StoreLocks;
+import org.critstore.storage.lock.StoreLocks.Role;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +38,12 @@ public final class StoreDirectory {
     if (!disk.exists(store)) {
       throw new StorageException(StorageException.Kind.NOT_FOUND, "there is no store at " + store);
     }
-    return of(disk, store);
+    StoreDirectory directory = of(disk, store);
+    if (directory.hasPlaceholder()) {
+      throw new StorageException(
+          StorageException.Kind.NOT_FOUND, "there is no store at " + store + ": the file is empty");
+    }
+    return directory;
   }
 
   public StorePaths paths() {
@@ -50,6 +56,18 @@ public final class StoreDirectory {
 
   public boolean exists(Path file) {
     return disk.exists(file);
+  }
+
+  /**
+   * Whether the data file is empty and has no log, and so only holds the name for a store. With a
+   * log it is what is left of one.
+   */
+  public boolean hasPlaceholder() {
+    try (StoreFile data = open(paths.data(), false)) {
+      // A writer replaces a placeholder before it makes a log.
+      return data.size() == 0
+          && (data.isReplaced() || !(exists(paths.log(0)) || exists(paths.log(1))));
+    }
   }
 
   /** Opening the data file for the writer locks it, and fails if another writer has done so. */
@@ -150,6 +168,19 @@ public final class StoreDirectory {
     installPartial(paths.data());
   }
 
+  /** The same in place of a placeholder, which must still be one, and must be writable. */
+  public void replacePlaceholder() {
+    try (FileHandle placeholder = disk.open(paths.data(), true)) {
+      if (placeholder.size() > 0) { // The lock file may have been deleted meanwhile.
+        throw new IOException("It is no longer empty");
+      }
+    } catch (IOException e) {
+      deleteQuietly(paths.partial());
+      throw StorageException.io("replace", paths.data(), e);
+    }
+    installPartial();
+  }
+
   /** The same for any file of the store. */
   public void installPartial(Path target) {
     try {
@@ -239,10 +270,20 @@ public final class StoreDirectory {
     }
   }
 
+  /** Joins the users of the store. A lock file that is made beside no data file is private. */
   public StoreLocks lock(boolean writer) {
+    return lock(writer ? Role.WRITER : Role.READER);
+  }
+
+  /** For a writer that makes a store with the default access rights if there is none. */
+  public StoreLocks lockToOpen() {
+    return lock(Role.FOUNDER);
+  }
+
+  private StoreLocks lock(Role role) {
     try {
-      StoreLocks locks = disk.lock(paths, writer);
-      if (writer) {
+      StoreLocks locks = disk.lock(paths, role);
+      if (role != Role.READER) {
         fence = new WriterFence(paths);
       }
       return locks;

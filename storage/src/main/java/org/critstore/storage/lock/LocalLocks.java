@@ -19,7 +19,9 @@ public final class LocalLocks implements StoreLocks {
   private static final long LAST_EPOCH = 1L << 62;
 
   private final StorePaths paths;
-  private final boolean mayCreate;
+
+  /** Null if this user may not create the lock file. */
+  private final @Nullable Role creator;
 
   /** The writer's deleted lock files in which readers still have pins. */
   private final List<LockFile> deleted = new ArrayList<>();
@@ -32,10 +34,10 @@ public final class LocalLocks implements StoreLocks {
 
   private boolean closed;
 
-  private LocalLocks(StorePaths paths, boolean mayCreate) throws IOException {
+  private LocalLocks(StorePaths paths, @Nullable Role creator) throws IOException {
     this.paths = paths;
-    this.mayCreate = mayCreate;
-    file = LockFile.join(paths, mayCreate);
+    this.creator = creator;
+    file = LockFile.join(paths, creator);
   }
 
   /**
@@ -44,18 +46,18 @@ public final class LocalLocks implements StoreLocks {
    */
   public static StoreLocks forReader(StorePaths paths) {
     try {
-      return new LocalLocks(
-          paths,
+      boolean mayCreate =
           FileAccess.mayWrite(paths.directory())
               && FileAccess.mayWrite(paths.data())
               && !FileAccess.isMarkedReadOnly(paths.directory())
-              && FileAccess.hardLinks(paths.data()) == 1);
+              && FileAccess.hardLinks(paths.data()) == 1;
+      return new LocalLocks(paths, mayCreate ? Role.READER : null);
     } catch (IOException unavailable) {
       return StoreLocks.NONE;
     }
   }
 
-  public static StoreLocks forWriter(StorePaths paths) throws IOException {
+  public static StoreLocks forWriter(StorePaths paths, Role role) throws IOException {
     if (FileAccess.hardLinks(paths.data()) > 1) {
       throw new StorageException(
           StorageException.Kind.LOCKED,
@@ -63,7 +65,7 @@ public final class LocalLocks implements StoreLocks {
               + " has another hard link, through which a second writer would miss its lock and"
               + " log; replace one of the links with a copy or a symbolic link");
     }
-    LocalLocks locks = new LocalLocks(paths, true);
+    LocalLocks locks = new LocalLocks(paths, role);
     try {
       locks.lockWriter();
     } catch (IOException | RuntimeException e) {
@@ -86,7 +88,7 @@ public final class LocalLocks implements StoreLocks {
     CloseHelper.quietClose(
         () -> {
           if (!file.isAtItsPath() && Files.exists(paths.data())) {
-            moveTo(LockFile.join(paths, mayCreate));
+            moveTo(LockFile.join(paths, creator));
           }
           if (writer && !exclusive) {
             exclusive = file.tryLockWriter(); // A writer that is about to be refused may have it.

@@ -24,6 +24,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.critstore.storage.FileAccess;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
+import org.critstore.storage.lock.StoreLocks.Role;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,13 +86,13 @@ final class LockFile {
     this.presence = presence;
   }
 
-  /** Fails if the file is absent, unless it may be created. Each call needs one {@link #leave}. */
-  static LockFile join(StorePaths paths, boolean mayCreate) throws IOException {
+  /** Fails if the file is absent, unless there is a creator. Each call needs one {@link #leave}. */
+  static LockFile join(StorePaths paths, @Nullable Role creator) throws IOException {
     long start = System.nanoTime();
     do {
       synchronized (JVM_WIDE) {
         try {
-          LockFile joined = tryJoin(paths, mayCreate);
+          LockFile joined = tryJoin(paths, creator);
           if (joined != null) {
             return joined;
           }
@@ -108,13 +109,13 @@ final class LockFile {
         StorageException.Kind.LOCKED, paths.lock() + " is held by a process that does not let go");
   }
 
-  private static @Nullable LockFile tryJoin(StorePaths paths, boolean mayCreate)
+  private static @Nullable LockFile tryJoin(StorePaths paths, @Nullable Role creator)
       throws IOException {
     Path path = paths.lock();
     closeStrandedIfDeleted();
     try {
-      if (mayCreate && !Files.exists(path)) {
-        FileAccess.createLike(path, paths.data());
+      if (creator != null && !Files.exists(path)) {
+        create(paths, creator);
       }
       Object identity = FileAccess.identity(path);
       LockFile shared = OPEN.get(identity);
@@ -124,10 +125,18 @@ final class LockFile {
       shared.users++;
       return shared;
     } catch (FileAlreadyExistsException | NoSuchFileException raced) {
-      if (!mayCreate || !Files.isDirectory(paths.directory())) {
+      if (creator == null || !Files.isDirectory(paths.directory())) {
         throw raced;
       }
       return null;
+    }
+  }
+
+  private static void create(StorePaths paths, Role creator) throws IOException {
+    if (creator == Role.FOUNDER || Files.exists(paths.data())) {
+      FileAccess.createLike(paths.lock(), paths.data());
+    } else {
+      FileAccess.createPrivate(paths.lock());
     }
   }
 

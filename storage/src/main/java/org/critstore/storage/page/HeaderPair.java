@@ -86,7 +86,7 @@ public final class HeaderPair {
 
   private static String whyUnreadable(StoreFile file, ByteBuffer first, ByteBuffer second) {
     if (file.size() == 0) {
-      return "not a CritStore store: the file is empty; delete it to start a new store there";
+      return "the file was emptied; put it back, or salvage the commits in its log";
     }
     if (!Header.hasMagic(first) && !Header.hasMagic(second)) {
       return "not a CritStore store: pages 0 and 1 hold no header";

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * locked: {@link #requireUnchanged} tells afterwards whether a writer got in the way.
  */
 public final class DamagedFile implements AutoCloseable {
+  private static final long HEADER_BYTES = Page.position(Page.FIRST);
+
   private final StoreFile file;
   private final @Nullable Header header;
   private final DataFile store;
@@ -48,12 +50,30 @@ public final class DamagedFile implements AutoCloseable {
   private DamagedFile(DataFile.Settings settings, StoreFile file) {
     this.file = file;
     header = readHeader();
-    long pagesInFile = file.size() >>> Page.SHIFT;
-    pageCount = (int) Math.min(pagesInFile, header == null ? 1 << 30 : header.pageCount());
-    if (pageCount < Page.FIRST) {
-      throw nothingToRescue();
+    StoreFile pages = header == null && file.size() < HEADER_BYTES ? blankHeaders(settings) : file;
+    try {
+      long pagesInFile = pages.size() >>> Page.SHIFT;
+      pageCount = (int) Math.min(pagesInFile, header == null ? 1 << 30 : header.pageCount());
+      if (pageCount < Page.FIRST) {
+        throw nothingToRescue();
+      }
+      store = DataFile.openReadOnly(settings, pages, headerWith(ChainRef.EMPTY), file::close);
+    } catch (RuntimeException | Error e) {
+      pages.close();
+      throw e;
     }
-    store = DataFile.openReadOnly(settings, file, headerWith(ChainRef.EMPTY), () -> {});
+  }
+
+  /** Stands in for a file of which nothing is left, as its log may still have commits. */
+  private static StoreFile blankHeaders(DataFile.Settings settings) {
+    StoreFile blank = settings.directory().createScratch();
+    try {
+      blank.resize(HEADER_BYTES);
+      return blank;
+    } catch (StorageException e) {
+      blank.close();
+      throw e;
+    }
   }
 
   public static DamagedFile open(DataFile.Settings settings) {

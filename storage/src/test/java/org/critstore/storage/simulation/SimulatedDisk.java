@@ -319,9 +319,9 @@ public final class SimulatedDisk implements Disk {
   }
 
   @Override
-  public StoreLocks lock(StorePaths paths, boolean writer) throws IOException {
+  public StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException {
     step(Kind.LOCK, paths.lock());
-    return locks.join(paths, writer);
+    return locks.join(paths, role != StoreLocks.Role.READER);
   }
 
   private final class OpenFile implements FileHandle {

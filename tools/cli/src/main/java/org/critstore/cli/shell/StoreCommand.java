@@ -1,7 +1,6 @@
 package org.critstore.cli.shell;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.critstore.Store;
@@ -40,8 +39,8 @@ public abstract class StoreCommand implements Callable<Integer> {
 
   /** Opens the store for writing, but does not create it. */
   protected final Store openExisting() {
-    if (Files.notExists(path)) {
-      throw new BadInputException("there is no store at " + path);
+    if (path.toFile().length() == 0) {
+      Store.openReadOnly(path).close(); // Throws if the file is absent or empty.
     }
     return Store.open(path);
   }
