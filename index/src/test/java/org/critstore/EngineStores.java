@@ -19,6 +19,10 @@ public final class EngineStores {
         InstantSource.system());
   }
 
+  public static Store open(Path path, EngineSettings settings, InstantSource clock) {
+    return Store.of(Failures.translating(path, () -> WritableEngine.open(path, settings)), clock);
+  }
+
   public static Store openReadOnly(Path path, EngineSettings settings) {
     return Store.of(
         Failures.translating(path, () -> ReadOnlyEngine.open(path, settings)),

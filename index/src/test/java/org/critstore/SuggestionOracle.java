@@ -15,19 +15,19 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** Finds spellings and completions by the whole table of edits for every key. */
-final class SuggestionOracle {
+public final class SuggestionOracle {
   private static final int FAR = 4;
 
   private final NavigableMap<byte[], byte[]> model;
   private final ToLongFunction<byte[]> weights;
 
-  SuggestionOracle(NavigableMap<byte[], byte[]> model, ToLongFunction<byte[]> weights) {
+  public SuggestionOracle(NavigableMap<byte[], byte[]> model, ToLongFunction<byte[]> weights) {
     this.model = model;
     this.weights = weights;
   }
 
   /** Compares both searches, for every number of edits, with and without a limit. */
-  void compare(Index index, String word, Random random) {
+  public void compare(Index index, String word, Random random) {
     boolean swaps = random.nextBoolean();
     int[] codePoints = word.codePoints().toArray();
     List<Suggestion> spellings = new ArrayList<>();

@@ -12,13 +12,11 @@ import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Random;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.critstore.BulkLoader;
 import org.critstore.Contents;
 import org.critstore.Cursor;
 import org.critstore.Entry;
 import org.critstore.Expiry;
-import org.critstore.Index;
 import org.critstore.JsonRecords;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
@@ -206,65 +204,5 @@ public final class IndexModel {
 
   private static Entry entry(Row row) {
     return row == null ? null : Contents.entry(Map.entry(row.keyBytes(), row.valueBytes()));
-  }
-
-  public void assertHeldBy(Index index, Random random) {
-    assertThat(index.options()).isEqualTo(kind.options());
-    assertThat(Row.allOf(index)).isEqualTo(rows());
-    for (int i = 0; i < 5; i++) {
-      query(index, random);
-    }
-  }
-
-  void query(Index index, Random random) {
-    byte[] key = key(random);
-    Row first = rowsOf(key).isEmpty() ? null : rowsOf(key).first();
-    byte[] value = first == null ? null : first.valueBytes();
-    assertThat(index.get(key)).isEqualTo(value);
-    assertThat(index.getAll(List.of(key)).get(0)).isEqualTo(value);
-    byte[] into = new byte[random.nextInt(400)];
-    assertThat(index.get(key, into)).isEqualTo(value == null ? -1 : value.length);
-    assertThat(into).isEqualTo(Arrays.copyOf(value == null ? new byte[0] : value, into.length));
-    assertThat(index.deadline(key)).isEqualTo(first == null ? null : first.deadline());
-    assertThat(index.size()).isEqualTo(rows.size());
-    assertThat(index.count(KeyRange.only(key))).isEqualTo(rowsOf(key).size());
-    int rank = rows.headSet(lowest(key)).size();
-    assertThat(index.rank(key)).isEqualTo(rank);
-    assertThat(index.entryAt(rank)).isEqualTo(entry(rows.ceiling(lowest(key))));
-    assertThat(index.lower(key)).isEqualTo(entry(rows.lower(lowest(key))));
-    assertThat(index.floor(key)).isEqualTo(entry(rows.lower(lowest(successor(key)))));
-    assertThat(index.higher(key)).isEqualTo(entry(rows.ceiling(lowest(successor(key)))));
-    Row prefix =
-        rows.stream().filter(row -> hex(key).startsWith(row.key())).max(BY_KEY).orElse(null);
-    assertThat(index.longestPrefixOf(key)).isEqualTo(entry(prefix));
-    queryCompletions(index, Arrays.copyOf(key, key.length / 2), random.nextInt(20));
-    queryPair(index, key, value != null && random.nextBoolean() ? value : value(random), random);
-  }
-
-  private void queryCompletions(Index index, byte[] prefix, int limit) {
-    Stream<Row> expected =
-        rows.stream()
-            .filter(row -> row.key().startsWith(hex(prefix)))
-            .filter(row -> rowsOf(row.keyBytes()).first().equals(row))
-            .map(row -> new Row(row.key(), row.value(), null, row.weight()))
-            .sorted(Comparator.comparingLong(row -> -row.weight()));
-    assertThat(index.complete(prefix, limit))
-        .map(found -> new Row(hex(found.key()), hex(found.value()), null, found.weight()))
-        .isEqualTo(expected.limit(limit).toList());
-  }
-
-  private void queryPair(Index index, byte[] key, byte[] value, Random random) {
-    assertThat(index.contains(key, value))
-        .isEqualTo(rowsOf(key).stream().anyMatch(row -> row.value().equals(hex(value))));
-    Row at =
-        rowsOf(key).stream()
-            .filter(row -> row.value().compareTo(hex(value)) >= 0)
-            .findFirst()
-            .orElse(rows.ceiling(lowest(successor(key))));
-    Cursor cursor = index.cursor(KeyRange.all());
-    assertThat(cursor.seek(key, value) ? Row.at(cursor) : null).isEqualTo(at);
-    for (int steps = 0; steps < 8 && at != null; steps++) {
-      at = move(cursor, at, random);
-    }
   }
 }

@@ -1,0 +1,28 @@
+package org.critstore.model;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.time.Instant;
+import org.critstore.Cursor;
+
+/**
+ * An entry of the model. Keys and values are strings with one char for each byte, which sort as the
+ * bytes do. The deadline may be null.
+ */
+record Row(String key, String value, Instant deadline, long weight) {
+  static String text(byte[] bytes) {
+    return bytes == null ? null : new String(bytes, ISO_8859_1);
+  }
+
+  static byte[] bytes(String text) {
+    return text.getBytes(ISO_8859_1);
+  }
+
+  static Row at(Cursor cursor) {
+    return new Row(text(cursor.key()), text(cursor.value()), cursor.deadline(), cursor.weight());
+  }
+
+  boolean isAliveAt(Instant time) {
+    return deadline == null || deadline.isAfter(time);
+  }
+}

@@ -1,0 +1,191 @@
+package org.critstore.model;
+
+import static org.critstore.model.Trace.expect;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Lock;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.critstore.Options;
+import org.critstore.Store;
+import org.critstore.Transaction;
+import org.critstore.Upkeep;
+
+/** The operations on a store that may run beside other threads. */
+final class Writer {
+  private final Dice dice;
+  private final Site site;
+  private final Reader reader;
+
+  Writer(Dice dice, Site site, Reader reader) {
+    this.dice = dice;
+    this.site = site;
+    this.reader = reader;
+  }
+
+  /** Adds those that may also run within a transaction. */
+  Menu addHarmless(Menu menu) {
+    return reader
+        .addTo(menu)
+        .add(3, "verify", this::verify)
+        .add(1, "backup", this::backup)
+        .add(3, "sync", () -> site.store().sync());
+  }
+
+  /** Adds those that write. Transactions draw from {@code meanwhile} now and then. */
+  Menu addWrites(Menu menu, Runnable meanwhile) {
+    int rare = dice.plan.isGentle() ? 0 : 1;
+    return menu.always(
+            100, "transaction", () -> holding(site.turns.readLock(), () -> transact(meanwhile)))
+        .add(25, "call a view of the store", () -> alone(this::callView))
+        .add(25, "move the clock", () -> alone(() -> site.moveClock(dice)))
+        .add(2 * rare, "compact", this::compact)
+        .add(rare, "compact and compress", () -> alone(this::compress))
+        .add(rare, "cancel upkeep", this::cancelUpkeep);
+  }
+
+  private void alone(Runnable action) {
+    holding(site.turns.writeLock(), action);
+  }
+
+  private static void holding(Lock lock, Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void transact(Runnable meanwhile) {
+    Store store = site.store();
+    Function<Transaction, Integer> work =
+        transaction ->
+            site.history.announce(
+                new OpenTransaction(dice, site, reader, transaction).run(meanwhile));
+    switch (dice.below(6)) {
+      case 0 -> site.history.confirm(store.compute(work));
+      case 1 -> {
+        AtomicInteger number = new AtomicInteger();
+        store.write(transaction -> number.set(work.apply(transaction)));
+        site.history.confirm(number.get());
+      }
+      default -> transactByHand(meanwhile);
+    }
+  }
+
+  private void transactByHand(Runnable meanwhile) {
+    Store store = site.store();
+    OpenTransaction open;
+    try (Transaction transaction =
+        dice.oneIn(2) ? store.beginWrite() : store.beginWrite(Duration.ofMinutes(5))) {
+      open = new OpenTransaction(dice, site, reader, transaction);
+      Version version = open.run(meanwhile);
+      if (dice.oneIn(4)) {
+        dice.trace.note("close without a commit");
+      } else {
+        int number = site.history.announce(version);
+        transaction.commit();
+        site.history.confirm(number);
+      }
+    }
+    open.checkEnded();
+  }
+
+  private void callView() {
+    String name = dice.name();
+    Version before = site.history.newest();
+    Instant now = site.clock.time();
+    AtomicInteger number = new AtomicInteger();
+    new ViewCalls(dice, name, before.table(name).at(now))
+        .write(
+            site.store(),
+            now,
+            after -> {
+              if (before.has(name) || after.size() > 0) {
+                number.set(site.history.announce(before.with(name, after)));
+              }
+            });
+    site.history.confirm(number.get());
+  }
+
+  /** Runs one of two forms of an operation: the store's own, or the one that reports progress. */
+  private void upkeep(Consumer<Store> silent, Consumer<Upkeep> reporting) {
+    if (dice.oneIn(2)) {
+      silent.accept(site.store());
+    } else {
+      reporting.accept(site.store().withProgress(entries -> expect(entries >= 0, true)));
+    }
+  }
+
+  private void verify() {
+    upkeep(Store::verify, Upkeep::verify);
+  }
+
+  private void backup() {
+    Path target = site.newPath();
+    int confirmed = site.history.confirmed();
+    Instant time = site.clock.time();
+    upkeep(store -> store.backup(target), upkeep -> upkeep.backup(target));
+    checkRewritten(target, confirmed, time);
+  }
+
+  private void compact() {
+    upkeep(Store::compact, Upkeep::compact);
+  }
+
+  private void compress() {
+    String name = dice.name();
+    dice.trace.note("compress", name);
+    Version before = site.history.newest();
+    Table table = before.table(name);
+    Runnable compress =
+        () -> site.store().withProgress(entries -> {}).compactAndCompress(Set.of(name));
+    if (!before.has(name) || table.options().hasMultipleValues()) {
+      assertThrows(IllegalArgumentException.class, compress::run);
+      return;
+    }
+    int number =
+        site.history.announce(
+            before.with(name, table.withOptions(table.options().withCompression())));
+    compress.run();
+    site.history.confirm(number);
+    checkRewritten(site.path(), number, site.clock.time());
+  }
+
+  /** What had expired when a store was rewritten is gone, even to a clock that is far behind. */
+  private void checkRewritten(Path path, int confirmed, Instant time) {
+    Instant now = site.clock.time();
+    Instant shown = now.isBefore(time) ? time : now;
+    try (Store copy = Store.openReadOnly(path, Options.defaults().withClock(() -> shown))) {
+      copy.verify();
+      new OpenSnapshot(dice, copy.snapshot(), site.history.since(confirmed), now)
+          .compareAllAndClose();
+    }
+  }
+
+  /** A listener that throws harms nothing. An empty store may not call it. */
+  private void cancelUpkeep() {
+    Upkeep upkeep =
+        site.store()
+            .withProgress(
+                entries -> {
+                  throw new CancellationException();
+                });
+    try {
+      dice.pick(
+              List.<Runnable>of(
+                  upkeep::compact, upkeep::verify, () -> upkeep.backup(site.newPath())))
+          .run();
+    } catch (CancellationException expected) {
+      dice.trace.note("cancelled");
+    }
+  }
+}
