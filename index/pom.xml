@@ -63,6 +63,14 @@
       </plugins>
     </pluginManagement>
     <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <java.util.logging.config.file>${project.build.testOutputDirectory}/logging.properties</java.util.logging.config.file>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
       <!-- The simulated disk comes as source: a build that skips tests would lack a test jar. -->
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

@@ -46,9 +46,9 @@
  *   <li><b>Errors.</b> All are unchecked. A missing key is not an error. Any call that reads or
  *       writes may throw a {@link org.critstore.StoreException}. An exception from a function,
  *       listener or codec of yours reaches the caller as it is.
- *   <li><b>Logging.</b> The {@link java.lang.System.Logger} named {@code org.critstore} is told, at
- *       the level {@code DEBUG}, of each recovery and of each checkpoint that takes a second or
- *       more.
+ *   <li><b>Logging.</b> The {@link java.lang.System.Logger} named {@code org.critstore} gets a
+ *       warning or an error for each fault that no caller may hear of, and for refused writes. A
+ *       healthy store logs only at the level {@code DEBUG}.
  *   <li><b>Later releases</b> may add methods, enum constants and subclasses of {@code
  *       StoreException}. {@code Codec} is the one type to implement, and gains only default
  *       methods. Exception messages and the text of {@code toString} are for people and may change,

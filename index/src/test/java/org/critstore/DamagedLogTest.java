@@ -54,8 +54,9 @@ class DamagedLogTest {
     NavigableMap<byte[], byte[]> model = Keys.newModel();
     IntStream.range(0, commits).forEach(i -> model.put(Keys.ofLong(i), Keys.ofLong(i)));
     for (Function<Path, Store> opener : OPENERS) {
-      try (Store store = opener.apply(path)) {
-        Contents.assertHolds(store.snapshot().index(""), model);
+      try (Store store = opener.apply(path);
+          Snapshot snapshot = store.snapshot()) {
+        Contents.assertHolds(snapshot.index(""), model);
         store.verify();
       }
     }
@@ -95,7 +96,21 @@ class DamagedLogTest {
   void aFlippedBitInTheLastRecordCannotBeToldFromATornTail() {
     Logged last = records.get(COMMITS - 1);
     for (int at = 0; at < last.size(); at++) {
-      assertOpensWith(flipped(0, last.position() + at), COMMITS - 1);
+      try (Heard heard = new Heard(path)) {
+        assertOpensWith(flipped(0, last.position() + at), COMMITS - 1);
+        assertThat(heard.lines())
+            .singleElement()
+            .asString()
+            .startsWith("WARNING: the log has a torn or damaged record after commit 3,");
+      }
+    }
+  }
+
+  @Test
+  void aSoundLogIsRecoveredWithoutAWarning() {
+    try (Heard heard = new Heard(path)) {
+      assertOpensWith(crashed, COMMITS);
+      assertThat(heard.lines()).isEmpty();
     }
   }
 

@@ -36,6 +36,16 @@ class FullDiskTest {
     entries += BATCH;
   }
 
+  private void fill(Store store) {
+    assertThatThrownBy(
+            () -> {
+              while (true) {
+                putBatch(store);
+              }
+            })
+        .hasMessageContaining("kept for removing entries");
+  }
+
   private void remove(Store store, int count) {
     for (int i = 0; i < count; i++) {
       store.write(tx -> assertThat(tx.index("").remove(key(removed++))).isTrue());
@@ -48,13 +58,12 @@ class FullDiskTest {
     disk.tellRoom();
     disk.limitTo(1000);
     Store filling = open();
-    assertThatThrownBy(
-            () -> {
-              while (true) {
-                putBatch(filling);
-              }
-            })
-        .hasMessageContaining("kept for removing entries");
+    try (Heard heard = new Heard(PATH)) {
+      fill(filling);
+      fill(filling);
+      assertThat(heard.lines())
+          .containsExactly("WARNING: puts are refused, as the disk is nearly full");
+    }
     if (othersTakeTheRest) {
       remove(
           filling, 100); // So that the file has free pages, which are then all the room there is.

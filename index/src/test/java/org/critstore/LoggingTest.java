@@ -60,7 +60,7 @@ class LoggingTest {
     logger.setLevel(Level.FINE);
     logger.setFilter(
         record -> {
-          heard.add(record.getMessage());
+          heard.add(record.getLevel() + " " + record.getMessage());
           throw new IndexOutOfBoundsException();
         });
     Path path = directory.resolve("a.db");
@@ -87,7 +87,7 @@ class LoggingTest {
       logger.setLevel(null);
     }
     assertThat(heard)
-        .anyMatch(line -> line.matches(".*a.db: a checkpoint failed, .*Input/output error.*"))
+        .anyMatch(line -> line.matches("SEVERE .*a.db: writes are refused .*Input/output error.*"))
         .anyMatch(line -> line.contains("a.db: recovered "));
   }
 

@@ -63,9 +63,11 @@ class StalledMergeTest {
   @Test
   void theCommitsStayReadableAndFurtherPutsAreRefused() {
     for (int life = 0; life < 2; life++) {
-      try (Store store = Store.open(path)) {
+      try (Heard heard = new Heard(path);
+          Store store = Store.open(path)) {
         assertHasBothPuts(store);
         assertThatThrownBy(() -> putElsewhere(store)).isInstanceOf(CorruptStoreException.class);
+        assertThat(heard.lines()).singleElement().asString().startsWith("WARNING: a merge failed");
       }
     }
   }

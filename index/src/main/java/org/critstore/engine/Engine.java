@@ -52,9 +52,9 @@ public abstract class Engine {
     settings.later().execute(() -> settings.background().execute(task));
   }
 
-  /** Tells the application's log. */
+  /** Warns the application's log. */
   public final void report(String event) {
-    Events.report(directory, event);
+    Events.warn(path(), event);
   }
 
   /** Whether this is a writer that lost its locks, and another has opened the store since. */

@@ -1,6 +1,7 @@
 package org.critstore.engine;
 
 import java.nio.file.Path;
+import org.critstore.engine.journal.Events;
 import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
@@ -14,11 +15,24 @@ final class WriteFailure {
     this.store = store;
   }
 
-  /** Needs no memory. */
-  synchronized void note(Throwable cause) {
-    if (first == null) {
+  /** Needs no memory, but to log it. */
+  void note(Throwable cause) {
+    synchronized (this) {
+      if (first != null) {
+        return;
+      }
       first = cause;
     }
+    try {
+      Events.error(store, refusal(cause));
+    } catch (OutOfMemoryError unlogged) {
+      // The next write is told all the same.
+    }
+  }
+
+  private static String refusal(Throwable cause) {
+    return "writes are refused until the store is opened again, after this failure: "
+        + (cause instanceof StorageException ? cause.getMessage() : cause);
   }
 
   /** For a failure that the caller is being told of. */
@@ -44,8 +58,7 @@ final class WriteFailure {
       reported = true;
       throw new StorageException(
           cause instanceof StorageException known ? known.kind() : StorageException.Kind.IO,
-          "writes are refused until the store is opened again, after this failure: "
-              + (cause instanceof StorageException ? cause.getMessage() : cause),
+          refusal(cause),
           cause);
     }
   }

@@ -116,6 +116,23 @@ final class LogFile {
     }
   }
 
+  /** Whether anything but zeros follows, with which a writer fills the file in advance. */
+  boolean hasBytesFrom(long from) {
+    for (long position = from; load(position, 1); position++) {
+      if (window.get(offset(position)) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Sound records may be left from before the checkpoint. */
+  boolean startsWithUnsoundRecord() {
+    boolean isSound = sizeOfRecord(LogHeader.SIZE, 0, Long.MAX_VALUE) > 0;
+    dropLargeWindow();
+    return !isSound && hasBytesFrom(LogHeader.SIZE);
+  }
+
   /** 0 unless a sound record of one of these commits is at the position, and now in the window. */
   private int sizeOfRecord(long position, long firstCommit, long lastCommit) {
     if (!load(position, LogRecord.HEADER_SIZE)) {

@@ -188,6 +188,13 @@ public final class LogReader implements AutoCloseable {
     return current == first && unreadInSecond;
   }
 
+  /** For a log without a live writer: whether a record that is not sound follows the last read. */
+  public boolean endsInDamage() {
+    return highestCommit() > commit
+        || current.hasBytesFrom(position)
+        || (current == first && second.startsWithUnsoundRecord());
+  }
+
   /** If the writer promises that snapshots see only durable commits, makes those read so far so. */
   public void syncAsTheWriterWould() {
     if (writerSyncs) {

@@ -114,7 +114,7 @@ public final class Checkpointer {
     store.endUseOfLogs();
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     if (millis >= SLOW_MERGE_MILLIS) {
-      Events.report(directory, "wrote a slow checkpoint in " + millis + " ms");
+      Events.debug(directory.paths().data(), "wrote a slow checkpoint in " + millis + " ms");
     }
   }
 
@@ -204,7 +204,8 @@ public final class Checkpointer {
       return moveAndCut(slack / Page.SIZE, enough);
     } catch (Stalled e) { // No commit depends on it.
       trim();
-      Events.report(directory, "free space could not be given back: " + e.reason.getMessage());
+      Events.warn(
+          directory.paths().data(), "free space could not be given back: " + e.reason.getMessage());
       return false;
     }
   }

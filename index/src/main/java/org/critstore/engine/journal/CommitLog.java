@@ -101,8 +101,9 @@ public final class CommitLog {
       if (e.kind() != StorageException.Kind.IO) {
         throw e;
       }
-      Events.report(
-          directory, "a log file that snapshots read could not be replaced: " + e.getMessage());
+      Events.warn(
+          directory.paths().data(),
+          "a log file that snapshots read could not be replaced: " + e.getMessage());
       return;
     }
     int slot = writer.position().slot() ^ 1;

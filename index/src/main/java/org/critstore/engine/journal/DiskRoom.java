@@ -21,6 +21,7 @@ public final class DiskRoom {
   private final StoreDirectory directory;
   private long allowance;
   private long removalAllowance;
+  private boolean refusing;
 
   public DiskRoom(EngineSettings settings, StoreDirectory directory) {
     this.settings = settings;
@@ -36,7 +37,7 @@ public final class DiskRoom {
       journal.drain();
       journal.shrink();
       if (!measure(journal, redo.size(), redo.operations())) {
-        throw StorageException.diskFull(directory.paths().data());
+        throw refusal();
       }
     }
   }
@@ -57,8 +58,17 @@ public final class DiskRoom {
   /** Throws if a transaction whose pages are written has taken the room for removals. */
   public void requireReserve(Journal journal) {
     if (!measure(journal, 0, 0)) {
-      throw StorageException.diskFull(directory.paths().data());
+      throw refusal();
     }
+  }
+
+  /** Logs only the first of a run of refusals. */
+  private StorageException refusal() {
+    if (!refusing) {
+      refusing = true;
+      Events.warn(directory.paths().data(), "puts are refused, as the disk is nearly full");
+    }
+    return StorageException.diskFull(directory.paths().data());
   }
 
   /** At worst the entries fill their pages by half, and each splits a leaf. */
@@ -73,6 +83,7 @@ public final class DiskRoom {
     long spare =
         Math.min(usable - reserved / 2, usable + journal.store.reusableBytes() - reserved - merge);
     allowance = Math.min(spare / 2, MAX_ALLOWANCE);
+    refusing &= spare < 0;
     return spare >= 0;
   }
 }

@@ -108,6 +108,13 @@ public final class Journal {
     LogReader reader = openLog();
     Replay replay = new Replay(reader, store, settings);
     replay.toVerifiedEnd();
+    if (reader.endsInDamage()) {
+      Events.warn(
+          directory.paths().data(),
+          "the log has a torn or damaged record after commit "
+              + reader.commit()
+              + ", so recovery drops that record and any that follow it");
+    }
     boolean atOnce = replay.hasRanks() || reader.hasSyncFailed();
     if (!atOnce) {
       log.resume(reader);
@@ -135,8 +142,8 @@ public final class Journal {
       requireMerged();
     }
     long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
-    Events.report(
-        directory,
+    Events.debug(
+        directory.paths().data(),
         "recovered "
             + (reader.commit() - header.commit())
             + " commits from the log in "
@@ -259,16 +266,18 @@ public final class Journal {
       } catch (Checkpointer.Stalled e) {
         directory.requireInPlace(); // The pages may be those of a later writer.
         stallReported = false;
+        boolean isNew = stall == null;
         stall = e.reason;
         checkpointer.trim();
-        Events.report(
-            directory,
-            "a merge failed, and is tried again before the next put: " + e.reason.getMessage());
+        if (isNew) {
+          Events.warn(
+              directory.paths().data(),
+              "a merge failed, and is tried again before the next put: " + e.reason.getMessage());
+        }
       }
     } catch (RuntimeException | Error e) {
       failed = true;
       onFailure.accept(e);
-      Events.report(directory, "a checkpoint failed, so writes are refused: " + e.getMessage());
     }
   }
 
