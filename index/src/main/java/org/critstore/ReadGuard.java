@@ -2,6 +2,7 @@ package org.critstore;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.lang.ref.Reference;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
@@ -25,6 +26,8 @@ class ReadGuard {
   /** Null while the guard is open. */
   private volatile @Nullable String endReason;
 
+  private volatile @Nullable LeakWatch leakWatch;
+
   ReadGuard(Engine engine) {
     this.engine = engine;
   }
@@ -43,9 +46,28 @@ class ReadGuard {
     }
   }
 
+  /**
+   * Has {@code release} run if nothing can reach this guard before it ends. Call it before the
+   * guard is handed out. If it throws, it has run {@code release}.
+   */
+  final void releaseIfDropped(String what, Runnable release) {
+    try {
+      leakWatch = new LeakWatch(this, engine, what, release);
+    } catch (Error e) {
+      release.run();
+      throw e;
+    }
+  }
+
   /** Returns whether this call was the one to end the guard. */
   final boolean end(String reason) {
-    return END_REASON.compareAndSet(this, (String) null, reason);
+    boolean ended = END_REASON.compareAndSet(this, (String) null, reason);
+    LeakWatch watch = leakWatch;
+    if (ended && watch != null) {
+      watch.cancel();
+      Reference.reachabilityFence(this);
+    }
+    return ended;
   }
 
   final boolean isOpen() {

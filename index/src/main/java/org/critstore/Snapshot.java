@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * All indexes as one commit left them, or as {@link Transaction#snapshot} found them. It never
  * waits for the writer and never holds it up, and any number of threads may read through it. Close
- * it: until then the pages that it sees are not used again.
+ * it: until then the pages that it sees are not used again. One that is dropped unclosed, with all
+ * that it gave, is closed with a warning when the garbage collector finds it.
  *
  * <p>Once it or its store is closed, it and its indexes and cursors throw {@link
  * IllegalStateException}. A read that meets damage throws {@link CorruptStoreException}.
@@ -37,6 +38,12 @@ public final class Snapshot implements AutoCloseable {
     this.now = now;
     this.state = state;
     guard = ReadGuard.of(engine, state.version());
+  }
+
+  /** For a snapshot that the user must close. */
+  Snapshot closedIfDropped() {
+    guard.releaseIfDropped("snapshot", state::unpin);
+    return this;
   }
 
   /**

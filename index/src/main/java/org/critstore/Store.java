@@ -106,6 +106,10 @@ public final class Store implements AutoCloseable {
    * durable. The caller must close it.
    */
   public Snapshot snapshot() {
+    return openSnapshot().closedIfDropped();
+  }
+
+  private Snapshot openSnapshot() {
     if (!sweeper.mayHaveExpiry()) {
       State state = call(engine::pin);
       if (!sweeper.mayHaveExpiry(state)) {
@@ -150,7 +154,7 @@ public final class Store implements AutoCloseable {
    * use as the result.
    */
   public <T extends @Nullable Object> T read(Function<? super Snapshot, T> reader) {
-    try (Snapshot snapshot = snapshot()) {
+    try (Snapshot snapshot = openSnapshot()) {
       return reader.apply(snapshot);
     }
   }
@@ -162,6 +166,10 @@ public final class Store implements AutoCloseable {
    *     other takes it up within two seconds
    */
   public Transaction beginWrite() {
+    return openTransaction().closedIfDropped();
+  }
+
+  private Transaction openTransaction() {
     WritableEngine writable = writable();
     return Transaction.of(this, writable, call(writable::begin));
   }
@@ -180,7 +188,7 @@ public final class Store implements AutoCloseable {
       throw new StoreLockedException(
           engine.path() + ": the open transaction did not end within " + timeout, null);
     }
-    return Transaction.of(this, writable, session);
+    return Transaction.of(this, writable, session).closedIfDropped();
   }
 
   /**
@@ -197,7 +205,7 @@ public final class Store implements AutoCloseable {
 
   /** Like {@link #write}, with a result. */
   public <T extends @Nullable Object> T compute(Function<? super Transaction, T> writer) {
-    try (Transaction transaction = beginWrite()) {
+    try (Transaction transaction = openTransaction()) {
       T result = writer.apply(transaction);
       transaction.commit();
       return result;

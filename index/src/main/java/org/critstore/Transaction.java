@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * <p>It ends by {@link #commit}, by {@link #close}, which any thread may call, by a {@link
  * StoreException} from a write, or with its store. Then it and its indexes, cursors and savepoints
  * throw {@link IllegalStateException}. So do {@code commit}, {@code savepoint} and {@code snapshot}
- * while a {@link BulkLoader} is open.
+ * while a {@link BulkLoader} is open. One that is dropped, with all that it gave, is rolled back
+ * with a warning when the garbage collector finds it.
  */
 public final class Transaction implements AutoCloseable {
   final Store store;
@@ -56,6 +57,16 @@ public final class Transaction implements AutoCloseable {
     this.engine = engine;
     this.session = session;
     guard = new WriteGuard(engine, session);
+  }
+
+  /** For a transaction that the user must end. */
+  Transaction closedIfDropped() {
+    guard.releaseIfDropped("transaction", rollback(engine, session));
+    return this;
+  }
+
+  private static Runnable rollback(WritableEngine engine, WriteSession session) {
+    return () -> engine.rollback(session);
   }
 
   /**
@@ -137,7 +148,7 @@ public final class Transaction implements AutoCloseable {
   public Snapshot snapshot() {
     requireNoLoader();
     long time = now();
-    return new Snapshot(store, engine, guard.write(session::pin), time);
+    return new Snapshot(store, engine, guard.write(session::pin), time).closedIfDropped();
   }
 
   /** Marks the present state, so that later changes can be undone. Savepoints nest. */

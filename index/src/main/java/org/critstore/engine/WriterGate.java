@@ -1,6 +1,5 @@
 package org.critstore.engine;
 
-import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -9,7 +8,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import org.agrona.CloseHelper;
+import org.critstore.engine.journal.Events;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Waiters get in by order of arrival. A running thread may pass them, which saves waking one for
  * each short transaction, but only for a moment after a waiter last had its turn.
+ *
+ * <p>A transaction that was dropped ends when the garbage collector finds it. As writers that wait
+ * allocate nothing, they ask for a collection when the open transaction has long been idle.
  */
 final class WriterGate {
   /** How long a thread waits for a transaction that it may have handed to another. */
@@ -36,6 +38,13 @@ final class WriterGate {
   private volatile @Nullable Thread lastUser;
   private volatile long lastTurn = System.nanoTime() - PASSING_NANOS;
 
+  /** Whether the open transaction has had a call since a waiter last looked. */
+  private volatile boolean used;
+
+  // Guarded by this.
+  private long idleSince;
+  private long idleNanosToCollect;
+
   /** Who began the open transaction. The name is kept, as pools rename their threads. */
   private record Holder(String thread, long sinceNanos) {}
 
@@ -51,7 +60,13 @@ final class WriterGate {
   /** Fails if the open transaction is the caller's own and no other thread takes it up. */
   void enter() {
     while (lastUser == Thread.currentThread()) {
-      if (tryEnter(HANDOVER_NANOS)) {
+      if (tryEnter(HANDOVER_NANOS / 2)) {
+        return;
+      }
+      if (lastUser == Thread.currentThread()) {
+        System.gc();
+      }
+      if (tryEnter(HANDOVER_NANOS / 2)) {
         return;
       }
       if (lastUser == Thread.currentThread()) {
@@ -74,7 +89,7 @@ final class WriterGate {
     if (holder.get() != null || !holder.compareAndSet(null, new Holder(self.getName(), now))) {
       return false;
     }
-    lastUser = self;
+    noteUse();
     return true;
   }
 
@@ -93,13 +108,16 @@ final class WriterGate {
           entered = true;
           return true;
         }
-        if (waited >= reportAfter) {
+        if (isTimeToCollect(now)) {
+          System.gc();
+        } else if (waited >= reportAfter) {
           report(now, waited);
           reportAfter = 2 * waited;
         } else if (waited >= timeoutNanos) {
           return false;
         } else {
-          LockSupport.parkNanos(this, Math.min(timeoutNanos, reportAfter) - waited);
+          long rest = Math.min(timeoutNanos, reportAfter) - waited;
+          LockSupport.parkNanos(this, Math.min(rest, longWaitNanos / 2));
           interrupted |= Thread.interrupted();
         }
       }
@@ -114,7 +132,18 @@ final class WriterGate {
     }
   }
 
-  /** A handler that throws must not fail the waiter. */
+  /** True after a long wait's time without a call, and again each time that has doubled. */
+  private synchronized boolean isTimeToCollect(long now) {
+    if (used || holder.get() == null) {
+      used = false;
+      idleSince = now;
+      idleNanosToCollect = longWaitNanos;
+    }
+    boolean isTime = now - idleSince >= idleNanosToCollect;
+    idleNanosToCollect = isTime ? 2 * (now - idleSince) : idleNanosToCollect;
+    return isTime;
+  }
+
   private void report(long now, long waitedNanos) {
     Holder open = holder.get();
     if (open == null) {
@@ -122,19 +151,21 @@ final class WriterGate {
     }
     Instant began = Instant.now().minusNanos(now - open.sinceNanos());
     String event =
-        "%s: thread \"%s\" has waited %d s to write; thread \"%s\" began the open transaction at %s"
+        "thread \"%s\" has waited %d s to write; thread \"%s\" began the open transaction at %s"
             .formatted(
-                store,
                 Thread.currentThread().getName(),
                 TimeUnit.NANOSECONDS.toSeconds(waitedNanos),
                 open.thread(),
                 began.truncatedTo(ChronoUnit.MILLIS));
-    CloseHelper.quietClose(() -> System.getLogger("org.critstore").log(Level.DEBUG, event));
+    Events.debug(store, event);
   }
 
   void noteUse() {
     if (lastUser != Thread.currentThread()) {
       lastUser = Thread.currentThread();
+    }
+    if (!used) {
+      used = true;
     }
   }
 

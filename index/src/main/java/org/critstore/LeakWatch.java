@@ -1,0 +1,51 @@
+package org.critstore;
+
+import java.lang.ref.Cleaner;
+import org.critstore.engine.Engine;
+import org.critstore.engine.journal.Events;
+
+/**
+ * Ends a snapshot or a transaction that was dropped without a close. It watches the guard, which
+ * every index, cursor, view and stream of theirs holds, and checks after each read.
+ */
+final class LeakWatch implements Runnable {
+  /** Its thread starts with the first watch, which a program that uses callbacks never needs. */
+  private static final Cleaner CLEANER = Cleaner.create();
+
+  private final Engine engine;
+  private final String what;
+  private final String thread = Thread.currentThread().getName();
+  private final Runnable release;
+  private final Cleaner.Cleanable registration;
+
+  /** The guard's reachability orders this before the cleaner's read. */
+  private boolean cancelled;
+
+  /** {@code release} must not refer to the guard. */
+  LeakWatch(ReadGuard guard, Engine engine, String what, Runnable release) {
+    this.engine = engine;
+    this.what = what;
+    this.release = release;
+    registration = CLEANER.register(guard, this);
+  }
+
+  /** The caller keeps the guard reachable until this returns. */
+  void cancel() {
+    cancelled = true;
+    registration.clean();
+  }
+
+  @Override
+  public void run() {
+    if (!cancelled && !engine.isClosed()) {
+      try {
+        release.run();
+      } finally {
+        Events.warn(
+            engine.path(),
+            "a %s that thread \"%s\" began was dropped without close(), and has been closed"
+                .formatted(what, thread));
+      }
+    }
+  }
+}
