@@ -1,6 +1,6 @@
 package org.critstore;
 
-import org.critstore.engine.WriteSession;
+import org.critstore.engine.Marks;
 
 /**
  * A state within a transaction that it can return to. It need not be released: a commit keeps all
@@ -12,20 +12,20 @@ import org.critstore.engine.WriteSession;
  */
 public final class Savepoint {
   private final Transaction transaction;
-  private final WriteSession.Mark mark;
+  private final Marks.Mark mark;
 
-  Savepoint(Transaction transaction, WriteSession.Mark mark) {
+  Savepoint(Transaction transaction, Marks.Mark mark) {
     this.transaction = transaction;
     this.mark = mark;
   }
 
   /** Undoes every change since this savepoint, which stays usable. Later savepoints end. */
   public void rollback() {
-    transaction.rollbackTo(this, mark);
+    transaction.rollbackTo(mark);
   }
 
   /** Keeps the changes, and ends this savepoint and later ones, which frees the pages they held. */
   public void release() {
-    transaction.release(this, mark);
+    transaction.release(mark);
   }
 }

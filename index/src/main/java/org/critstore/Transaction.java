@@ -1,10 +1,10 @@
 package org.critstore;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.critstore.engine.IndexWriter;
+import org.critstore.engine.Marks;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.option.Feature;
@@ -29,9 +29,6 @@ public final class Transaction implements AutoCloseable {
   private final WritableEngine engine;
   private final WriteGuard guard;
   private final WriteSession session;
-
-  /** The active savepoints, from the outermost. */
-  private final List<Savepoint> savepoints = new ArrayList<>();
 
   private @Nullable BulkLoader loader;
 
@@ -154,33 +151,25 @@ public final class Transaction implements AutoCloseable {
   /** Marks the present state, so that later changes can be undone. Savepoints nest. */
   public Savepoint savepoint() {
     requireNoLoader();
-    Savepoint savepoint = new Savepoint(this, guard.write(session::mark));
-    savepoints.add(savepoint);
-    return savepoint;
+    return new Savepoint(this, guard.write(session::mark));
   }
 
-  void rollbackTo(Savepoint savepoint, WriteSession.Mark mark) {
-    endSavepointsFrom(positionOf(savepoint) + 1);
+  void rollbackTo(Marks.Mark mark) {
+    requireActive(mark);
     layers.values().forEach(LayerStack::forgetUndone);
     guard.run(() -> session.rollbackTo(mark));
   }
 
-  void release(Savepoint savepoint, WriteSession.Mark mark) {
-    endSavepointsFrom(positionOf(savepoint));
+  void release(Marks.Mark mark) {
+    requireActive(mark);
     guard.run(() -> session.release(mark));
   }
 
-  private int positionOf(Savepoint savepoint) {
+  private void requireActive(Marks.Mark mark) {
     requireNoLoader();
-    int position = savepoints.lastIndexOf(savepoint);
-    if (position < 0) {
+    if (!session.has(mark)) {
       throw new IllegalStateException("the savepoint was released, or an earlier one rolled back");
     }
-    return position;
-  }
-
-  private void endSavepointsFrom(int position) {
-    savepoints.subList(position, savepoints.size()).clear();
   }
 
   BulkLoader startLoading(MutableIndex index) {

@@ -1,21 +1,21 @@
 package org.critstore.engine;
 
-import java.util.Set;
-import java.util.function.Supplier;
 import org.critstore.engine.journal.DiskRoom;
 import org.critstore.engine.journal.Journal;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.engine.state.Timeline;
 import org.critstore.memtable.Redo;
-import org.critstore.storage.file.StoreDirectory;
+import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.version.PageWriter;
 
 /**
  * Turns the changes of a transaction into a commit: a record in the log, or a checkpoint if the
  * transaction has written pages of its own. For the holder of the engine's lock.
  */
-final class Committer {
+final class Committer implements WriteSession.Host {
+  private static final int KEPT_RECORD_BYTES = 16 << 10;
+
+  private final WritableEngine engine;
   private final int recordBytes;
   private final DiskRoom room;
   private final Timeline timeline;
@@ -25,26 +25,46 @@ final class Committer {
   private long commits;
 
   Committer(
-      EngineSettings settings,
-      StoreDirectory directory,
-      Timeline timeline,
-      WriteFailure failure,
-      Housekeeping housekeeping) {
-    recordBytes = settings.transactionBytes();
+      WritableEngine engine, Timeline timeline, WriteFailure failure, Housekeeping housekeeping) {
+    this.engine = engine;
+    recordBytes = engine.settings.transactionBytes();
     redo = new Redo(recordBytes);
-    room = new DiskRoom(settings, directory);
+    room = new DiskRoom(engine.settings, engine.directory);
     this.timeline = timeline;
     this.failure = failure;
     this.housekeeping = housekeeping;
   }
 
-  WriteSession newSession(State base, Supplier<PageWriter> pageSource, Set<State> stillPinned) {
-    return new WriteSession(base, unsharedRedo(), recordBytes, pageSource, stillPinned);
+  WriteSession newSession(State base) {
+    if (engine.held.relieveHeapIfMovedOn(base)) {
+      housekeeping.wake();
+    }
+    return new WriteSession(base, unsharedRedo(), recordBytes, this);
   }
 
-  /** For when no session is open. */
-  void releaseRecord(int keptBytes) {
-    unsharedRedo().clearAndKeep(keptBytes);
+  @Override
+  public PageWriter takePages() {
+    return engine.takePages();
+  }
+
+  @Override
+  public StoreFile createScratch() {
+    return engine.directory.createScratch();
+  }
+
+  @Override
+  public void pin(State draft) {
+    if (engine.held.relieveHeapOfEarlierDrafts(draft)) {
+      housekeeping.wake();
+    }
+    draft.makeCurrent().tryPin();
+    draft.supersede(engine.stillPinned);
+  }
+
+  /** For when no session is open. Returns false if a scratch file waits for a snapshot to end. */
+  boolean releaseMemory() {
+    unsharedRedo().clearAndKeep(KEPT_RECORD_BYTES);
+    return !engine.held.relieveHeap(timeline.newest().state());
   }
 
   /**
@@ -60,7 +80,7 @@ final class Committer {
 
   /** The commit is not yet published. */
   Timeline.Moment commit(WriteSession ending, Journal journal) {
-    boolean onlyRemoves = !redo.isEmpty() && !redo.hasPuts();
+    boolean onlyRemoves = !redo.isEmpty() && !redo.mayGrowStore();
     return ending.needsCheckpoint() || (onlyRemoves && room.lacksForRemovals(journal, redo))
         ? commitPages(ending, journal)
         : commitRecord(ending, journal);
@@ -72,7 +92,7 @@ final class Committer {
       return timeline.newest();
     }
     journal.prepareFor(redo);
-    if (redo.hasPuts()) {
+    if (redo.mayGrowStore()) {
       room.require(journal, redo);
     }
     failure.requireNone();
@@ -92,7 +112,7 @@ final class Committer {
     boolean decided = false;
     try {
       ending.spill();
-      if (ending.hasPuts()) {
+      if (ending.mayGrowStore()) {
         room.requireReserve(journal);
       }
       ending.commitPages();

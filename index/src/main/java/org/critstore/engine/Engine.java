@@ -26,11 +26,13 @@ public abstract class Engine {
   /** Data files, or checkpoints of one, that only open snapshots still use. Guarded by itself. */
   private final List<DataFile> retired = new ArrayList<>();
 
+  final HeldMemtables held;
   private volatile boolean closed;
 
   Engine(EngineSettings settings, StoreDirectory directory) {
     this.settings = settings;
     this.directory = directory;
+    held = new HeldMemtables(stillPinned, directory);
   }
 
   /** The state that a new snapshot sees. The caller must unpin it. */
@@ -118,6 +120,7 @@ public abstract class Engine {
   }
 
   final void closeRetired() {
+    held.close();
     synchronized (retired) {
       retired.forEach(DataFile::close);
       retired.clear();

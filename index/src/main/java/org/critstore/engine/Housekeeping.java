@@ -12,8 +12,6 @@ final class Housekeeping implements MemoryBudget.Member {
   /** The budget is looked at whenever a memtable has changed by this much. */
   private static final long BUDGET_STEP = 16 << 10;
 
-  private static final int KEPT_RECORD_BYTES = 16 << 10;
-
   private final EngineSettings settings;
   private final WritableEngine engine;
 
@@ -45,7 +43,7 @@ final class Housekeeping implements MemoryBudget.Member {
     boolean ran =
         engine.tryBetweenCalls(
             () -> {
-              boolean released = engine.releaseRecord(KEPT_RECORD_BYTES);
+              boolean released = engine.releaseMemory();
               if (engine.journal().tick() || !released) {
                 settings.later().execute(this::tick);
               } else {
@@ -80,7 +78,7 @@ final class Housekeeping implements MemoryBudget.Member {
   public void requestMerge() {
     engine.tryBetweenCalls(
         () -> {
-          engine.releaseRecord(KEPT_RECORD_BYTES);
+          engine.releaseMemory();
           engine.journal().tryStartMerge();
         });
   }

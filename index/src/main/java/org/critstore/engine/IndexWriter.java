@@ -1,8 +1,10 @@
 package org.critstore.engine;
 
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.critstore.engine.state.State;
 import org.critstore.layer.Layer;
 import org.critstore.memtable.Redo;
@@ -32,7 +34,7 @@ public final class IndexWriter implements Layer {
   /** Null while the index is absent. */
   private byte @Nullable [] properties;
 
-  /** Whether the session's record may have operations on this index. */
+  /** Whether the session has had any operation on this index. */
   private boolean changed;
 
   /** Null until it is read after a change. */
@@ -53,11 +55,14 @@ public final class IndexWriter implements Layer {
   private void refresh() {
     if (generation != session.generation()) {
       view = null;
-      changed &= !session.redo().isEmpty();
       byte[] below = session.base().properties(name);
-      properties = changed ? session.overlay().properties(name, below) : below;
+      properties = isInRecord() ? session.overlay().properties(name, below) : below;
       generation = session.generation();
     }
+  }
+
+  private boolean isInRecord() {
+    return changed && !session.redo().isEmpty();
   }
 
   /** The index as it is now. It must not be read after the next change in the session. */
@@ -67,7 +72,7 @@ public final class IndexWriter implements Layer {
     if (known == null) {
       State base = session.base();
       known = base.view(name);
-      known = changed ? session.overlay().over(name, known, base.catalog().isHeld) : known;
+      known = isInRecord() ? session.overlay().over(name, known, base.catalog().isHeld) : known;
       view = known;
     }
     return known;
@@ -114,7 +119,7 @@ public final class IndexWriter implements Layer {
       return false;
     }
     if (session.makeRoom((long) key.length + value.length)) {
-      select().put(key, value);
+      putInRecord(key, value);
     } else {
       putInPages(key, ByteBuffer.wrap(value));
     }
@@ -126,9 +131,16 @@ public final class IndexWriter implements Layer {
     if (session.makeRoom((long) key.length + value.limit())) {
       byte[] bytes = new byte[value.limit()];
       value.get(0, bytes);
-      select().put(key, bytes);
+      putInRecord(key, bytes);
     } else {
       putInPages(key, value);
+    }
+  }
+
+  private void putInRecord(byte[] key, byte[] value) {
+    select().put(key, value);
+    if (!session.isRemoving()) {
+      session.redo().noteGrowth();
     }
   }
 
@@ -181,6 +193,14 @@ public final class IndexWriter implements Layer {
     select().removeRange(from, to);
   }
 
+  /**
+   * Runs a removal from the layers over this index. What they put meanwhile replaces records of
+   * their own, so a full disk is no reason to refuse it.
+   */
+  public <T> T removing(Supplier<T> removal) {
+    return session.removing(removal);
+  }
+
   /** Returns whether the index existed. */
   public boolean drop() {
     if (properties() == null) {
@@ -219,6 +239,11 @@ public final class IndexWriter implements Layer {
   @Override
   public byte[] @Nullable [] getAll(byte[][] keys) {
     return view().getAll(keys);
+  }
+
+  @Override
+  public @Nullable InputStream open(byte[] key) {
+    return view().open(key);
   }
 
   @Override

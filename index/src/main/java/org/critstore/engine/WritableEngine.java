@@ -55,7 +55,7 @@ public final class WritableEngine extends Engine {
     timeline = new Timeline(stillPinned, store.newest(), store.header().commit());
     journal = new Journal(settings, directory, store, timeline, failure::note);
     housekeeping = new Housekeeping(settings, this);
-    committer = new Committer(settings, directory, timeline, failure, housekeeping);
+    committer = new Committer(this, timeline, failure, housekeeping);
   }
 
   /** Creates the store if there is none, and recovers it if it was not closed. */
@@ -126,7 +126,7 @@ public final class WritableEngine extends Engine {
       requireWritable();
       State base = timeline.retainNewest();
       sessionBase = base.version();
-      session = committer.newSession(base, this::takePages, stillPinned);
+      session = committer.newSession(base);
       return session;
     } catch (RuntimeException | Error e) {
       leave();
@@ -136,7 +136,7 @@ public final class WritableEngine extends Engine {
     }
   }
 
-  private PageWriter takePages() {
+  PageWriter takePages() {
     releaseBase();
     journal.drain();
     failure.requireNone();
@@ -304,12 +304,9 @@ public final class WritableEngine extends Engine {
     }
   }
 
-  /** For a step of housekeeping. Returns false if a transaction is using the memory. */
-  boolean releaseRecord(int keptBytes) {
-    if (session == null) {
-      committer.releaseRecord(keptBytes);
-    }
-    return session == null;
+  /** For a step of housekeeping. Returns false if a transaction or a snapshot must end first. */
+  boolean releaseMemory() {
+    return session == null && committer.releaseMemory();
   }
 
   /** Rewrites the store into a new data file. Snapshots go on reading the old one. */

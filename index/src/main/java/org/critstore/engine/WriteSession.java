@@ -2,11 +2,9 @@ package org.critstore.engine;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.critstore.engine.journal.Merger;
@@ -15,6 +13,7 @@ import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
 import org.critstore.memtable.Redo;
+import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.PageWriter;
@@ -37,56 +36,55 @@ public final class WriteSession {
 
   private final Redo redo;
   private final int maxBytes;
-  private final Supplier<PageWriter> pageSource;
-  private final Set<State> stillPinned;
+  private final Host host;
   private final Map<String, IndexWriter> indexes = new HashMap<>(4);
-  private final List<Mark> marks = new ArrayList<>();
+  private final Marks marks;
+
+  /** The snapshots of this record that a rollback may reach. */
+  private final List<Draft> drafts = new ArrayList<>();
 
   /** What the record's operations apply to. */
   private State base;
 
   private @Nullable Memtable memtable;
   private @Nullable PageWriter pages;
-  private boolean hasSpilledPuts;
+  private boolean hasSpilledGrowth;
+  private boolean removing;
 
   /** Rises when an index may change other than through its writer. */
   private int generation;
 
-  /** A state that the session can return to: a place in the record, or after a spill, a catalog. */
-  public static final class Mark {
-    private int offset;
-    private int depth;
-    private @Nullable Catalog catalog;
+  /** A snapshot of the record up to an offset. */
+  private record Draft(State state, int end) {}
 
-    private Mark(int offset) {
-      this.offset = offset;
+  /** What a session needs of its store. */
+  interface Host {
+    /** Brings all of the session's base into the trees, and hands the pages over. */
+    PageWriter takePages();
+
+    default StoreFile createScratch() {
+      throw new UnsupportedOperationException("a store that is being built has no savepoints");
+    }
+
+    /** Pins a state of the session's for a snapshot. */
+    default void pin(State draft) {
+      throw new UnsupportedOperationException("a store that is being built has no snapshots");
     }
   }
 
-  /** The page source must first bring all of the base into the trees. */
-  WriteSession(
-      State base,
-      Redo redo,
-      int maxBytes,
-      Supplier<PageWriter> pageSource,
-      Set<State> stillPinned) {
+  WriteSession(State base, Redo redo, int maxBytes, Host host) {
     this.base = base;
     this.redo = redo;
     this.maxBytes = maxBytes;
-    this.pageSource = pageSource;
-    this.stillPinned = stillPinned;
+    this.host = host;
+    marks = new Marks(host);
     redo.clear();
   }
 
   /** For pages that no one else uses, in a transaction that this begins. */
   public static WriteSession over(PageWriter pages, int maxBytes) {
     WriteSession session =
-        new WriteSession(
-            State.of(pages.newest(), 0),
-            new Redo(maxBytes),
-            maxBytes,
-            () -> pages,
-            new HashSet<>());
+        new WriteSession(State.of(pages.newest(), 0), new Redo(maxBytes), maxBytes, () -> pages);
     session.takePages();
     return session;
   }
@@ -115,7 +113,7 @@ public final class WriteSession {
   private State state(Version version) {
     List<Overlay> overlays = new ArrayList<>(base.overlays());
     if (!redo.isEmpty()) {
-      overlays.add(overlay());
+      overlays.add(overlay().forSnapshot());
     }
     Catalog catalog = version == base.version() ? base.catalog() : Catalog.of(version);
     return new State(version, catalog, base.commit(), overlays.toArray(new Overlay[0]));
@@ -130,43 +128,78 @@ public final class WriteSession {
       if (!redo.isEmpty()) {
         redo.share();
       }
-      draft.makeCurrent().tryPin();
-      draft.supersede(stillPinned);
+      if (!marks.isEmpty()) {
+        drafts.removeIf(each -> each.state().pins() == 0);
+        drafts.add(new Draft(draft, redo.size()));
+      }
+      host.pin(draft);
       return draft;
     } finally {
       version.release();
     }
   }
 
-  public Mark mark() {
-    marks.add(new Mark(redo.mark()));
-    return marks.get(marks.size() - 1);
+  public Marks.Mark mark() {
+    return marks.add(redo.mark());
+  }
+
+  /** False once the mark is released, or an earlier one is released or rolled back. */
+  public boolean has(Marks.Mark mark) {
+    return marks.contains(mark);
   }
 
   /** Undoes all since the mark, which stays. Later marks end. */
-  public void rollbackTo(Mark mark) {
-    marks.subList(marks.lastIndexOf(mark) + 1, marks.size()).clear();
-    if (pages != null && mark.catalog != null) {
-      pages.rollback(mark.depth);
-      pages.savepoint();
-      startOver(mark.catalog);
+  public void rollbackTo(Marks.Mark mark) {
+    Marks.Way way = marks.returnTo(mark, pages);
+    if (way == null) {
+      truncate(marks.offset(mark));
       return;
     }
-    if (redo.isShared()) {
-      memtable = null;
-    } else if (memtable != null) {
-      memtable.truncate(redo.record(), mark.offset);
+    startOver(way.catalog());
+    for (SavedRecords.Part part : way.parts()) {
+      spill();
+      part.restoreTo(redo);
+      generation++;
     }
-    redo.truncate(mark.offset);
+  }
+
+  /** Takes time for what it undoes, unless an open snapshot sees that and so keeps the record. */
+  private void truncate(int offset) {
+    boolean isSeen = false;
+    while (!drafts.isEmpty() && drafts.get(drafts.size() - 1).end() > offset) {
+      isSeen |= drafts.remove(drafts.size() - 1).state().pins() > 0;
+    }
+    if (isSeen) {
+      redo.fork();
+      forgetIndexOfRecord();
+    } else if (memtable != null) {
+      memtable.truncate(redo.record(), offset);
+    }
+    redo.truncate(offset);
     generation++;
   }
 
+  private void forgetIndexOfRecord() {
+    memtable = null;
+    drafts.clear();
+  }
+
   /** Ends the mark and later ones, and keeps the changes. */
-  public void release(Mark mark) {
-    marks.subList(marks.lastIndexOf(mark), marks.size()).clear();
-    if (pages != null && mark.catalog != null) {
-      pages.keep(mark.depth);
+  public void release(Marks.Mark mark) {
+    marks.release(mark, pages);
+  }
+
+  <T> T removing(Supplier<T> removal) {
+    removing = true;
+    try {
+      return removal.get();
+    } finally {
+      removing = false;
     }
+  }
+
+  boolean isRemoving() {
+    return removing;
   }
 
   /** For a transaction of an open store. */
@@ -205,7 +238,7 @@ public final class WriteSession {
 
   private PageWriter takePages() {
     if (pages == null) {
-      PageWriter taken = pageSource.get();
+      PageWriter taken = host.takePages();
       base = State.of(taken.begin(), base.commit());
       pages = taken;
       generation++;
@@ -213,23 +246,13 @@ public final class WriteSession {
     return pages;
   }
 
-  /** Merges the record into the session's trees, with a stop at each mark. */
+  /** Merges the record into the session's trees. */
   PageWriter spill() {
     PageWriter writer = takePages();
-    int first = marks.size();
-    while (first > 0 && marks.get(first - 1).catalog == null) {
-      first--;
-    }
-    Catalog catalog = base.catalog();
-    int from = Redo.START;
-    for (Mark mark : marks.subList(first, marks.size())) {
-      catalog = merge(writer, catalog, from, mark.offset);
-      from = mark.offset;
-      mark.depth = writer.savepoint();
-      mark.catalog = catalog;
-    }
-    hasSpilledPuts |= redo.hasPuts();
-    startOver(merge(writer, catalog, from, redo.size()));
+    hasSpilledGrowth |= redo.mayGrowStore();
+    startOver(
+        marks.spill(
+            redo, writer, base.catalog(), (catalog, from, to) -> merge(writer, catalog, from, to)));
     return writer;
   }
 
@@ -249,7 +272,7 @@ public final class WriteSession {
   private void startOver(Catalog catalog) {
     base = new State(base.version(), catalog, base.commit());
     redo.clear();
-    memtable = null;
+    forgetIndexOfRecord();
     generation++;
   }
 
@@ -259,7 +282,8 @@ public final class WriteSession {
   void rewrite(String name, UnaryOperator<Descriptor> change) {
     PageWriter writer = spill();
     Catalog.Listing old = Objects.requireNonNull(base.catalog().find(name));
-    hasSpilledPuts = true;
+    hasSpilledGrowth |= !removing;
+    marks.noteUnsavedChange();
     startOver(base.catalog().with(writer, Map.of(name, old.with(change.apply(old.descriptor())))));
   }
 
@@ -268,8 +292,8 @@ public final class WriteSession {
     return pages != null;
   }
 
-  boolean hasPuts() {
-    return hasSpilledPuts || redo.hasPuts();
+  boolean mayGrowStore() {
+    return hasSpilledGrowth || redo.mayGrowStore();
   }
 
   /** Whether the record alone is not the whole commit, or is too long for the log. */
@@ -291,6 +315,7 @@ public final class WriteSession {
   Version commitPages() {
     Version version = spill().commit(base.catalog().root());
     pages = null;
+    marks.close();
     return version;
   }
 
@@ -299,6 +324,7 @@ public final class WriteSession {
     PageWriter taken = pages;
     pages = null;
     if (taken != null) {
+      marks.close();
       taken.rollback(0);
     }
   }

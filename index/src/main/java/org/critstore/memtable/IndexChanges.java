@@ -1,177 +1,162 @@
 package org.critstore.memtable;
 
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.critstore.tree.KeyInterval;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A memtable's changes to one index. They are hashed as they come, which is all that gets and puts
+ * A memtable's operations on one index. Its <i>changes</i>, the points and the range removals, are
+ * numbered in the order of the log. Points are hashed as they come, which is all that gets and puts
  * need, and sorted only when a cursor, a count or a merge asks. One thread adds, and any may read
- * the changes before an address that was published to it, the <i>end</i>.
+ * what lies before an address that was published to it, the <i>end</i>.
  */
 final class IndexChanges {
+  // What a definition's note holds, unless it is the address of an operation that sets properties.
+  private static final int PROPERTIES_FROM_BELOW = -1;
+  private static final int NO_PROPERTIES = -2;
+  private static final int DROPPED = -3;
+
+  private static final byte[] NO_BYTES = {};
+
   final String name;
   final byte[] nameBytes;
   final KeyTable table;
+  final SortedVersions sorted;
+  private final Segments segments;
+  private final AddressList changes = new AddressList();
 
-  private final Memtable memtable;
-  private final Sorted nothing;
-  private final ReentrantLock sorting = new ReentrantLock();
+  /** The note is the removal's number among the changes. */
+  private final AddressList removals = new AddressList();
 
-  /** The address of the first point or removal. */
-  private volatile int first = Integer.MAX_VALUE;
+  /** Where the index was created or dropped, or got properties. */
+  private final AddressList definitions = new AddressList();
 
-  private volatile @Nullable Removal lastRemoval;
-  private volatile @Nullable Definition lastDefinition;
-  private volatile Sorted latest;
+  /** By address, the keys of each removal by rank, which its operation does not have. */
+  private final Map<Integer, KeyInterval> rankedRemovals = new ConcurrentHashMap<>();
 
-  // Where the last rollback went to. The next one is likely to go no further back.
-  private int floorAddress;
-  private Sorted floor;
-
-  /** The changes before an address. */
-  record Sorted(IndexChanges owner, int end, SortedChanges changes) {}
-
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-  private record Removal(int address, byte[] from, byte @Nullable [] to, @Nullable Removal older) {}
-
-  /** Null properties are those that the index had below the memtable. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-  record Definition(
-      int address, boolean exists, byte @Nullable [] properties, @Nullable Definition older) {}
-
-  IndexChanges(Memtable memtable, String name) {
-    this.memtable = memtable;
+  IndexChanges(Segments segments, String name) {
+    this.segments = segments;
     this.name = name;
     nameBytes = name.getBytes(StandardCharsets.UTF_8);
-    table = new KeyTable(memtable.segments);
-    nothing =
-        new Sorted(this, 0, new SortedChanges(new SortedPoints(memtable.segments), Ranges.NONE));
-    latest = nothing;
-    floor = nothing;
+    table = new KeyTable(segments, changes);
+    sorted = new SortedVersions(this, segments);
   }
 
   void select(int address) {
-    Definition last = lastDefinition;
-    if (last == null || !last.exists()) {
-      define(address, true, last == null ? null : last.properties());
+    if (definitions.size() == 0) {
+      definitions.add(address, PROPERTIES_FROM_BELOW);
+    } else if (definitions.note(definitions.size() - 1) == DROPPED) {
+      definitions.add(address, NO_PROPERTIES);
     }
   }
 
-  void define(int address, boolean exists, byte @Nullable [] properties) {
-    lastDefinition = new Definition(address, exists, properties, lastDefinition);
+  void setProperties(int address) {
+    definitions.add(address, address);
   }
 
   void addPoint(int address, int hash) {
-    noteChange(address);
-    table.add(address, hash);
+    changes.add(address, hash);
   }
 
   void removeRange(int address, byte[] from, byte @Nullable [] to) {
     if (to == null || Arrays.compareUnsigned(from, to) < 0) {
-      noteChange(address);
-      lastRemoval = new Removal(address, from, to, lastRemoval);
+      removals.add(address, changes.size());
+      changes.add(address, KeyTable.NO_HASH);
     }
   }
 
-  private void noteChange(int address) {
-    if (address < first) {
-      first = address;
-    }
+  void removeRanks(int address, KeyInterval keys) {
+    rankedRemovals.put(address, keys);
+    removeRange(address, keys.from(), keys.to());
   }
 
-  /** Forgets all from an address on. No other thread may be reading. */
+  void drop(int address) {
+    removeRange(address, NO_BYTES, null);
+    definitions.add(address, DROPPED);
+  }
+
+  /** Forgets all from an address on. No other thread may be using the hash table. */
   void truncate(int end) {
-    table.truncate(end);
-    first = first < end ? first : Integer.MAX_VALUE;
-    lastRemoval = removalBefore(end);
-    lastDefinition = definition(end);
-    floorAddress = end;
-    floor = floor.end() <= end ? floor : nothing;
-    latest = latest.end() <= end ? latest : floor;
+    int count = countBefore(end);
+    sorted.truncate(
+        count,
+        () -> {
+          table.unlinkFrom(count);
+          changes.truncate(end);
+          removals.truncate(end);
+          definitions.truncate(end);
+        });
   }
 
-  boolean changesEntries(int end) {
-    return first < end;
-  }
-
-  /** Null if the memtable had not named the index yet. */
-  @Nullable Definition definition(int end) {
-    Definition definition = lastDefinition;
-    while (definition != null && definition.address() >= end) {
-      definition = definition.older();
-    }
-    return definition;
-  }
-
-  private @Nullable Removal removalBefore(int end) {
-    Removal removal = lastRemoval;
-    while (removal != null && removal.address() >= end) {
-      removal = removal.older();
-    }
-    return removal;
+  /** The number of changes. */
+  int countBefore(int end) {
+    return changes.countBefore(end);
   }
 
   /** The address of the last range removal, or -1. */
   int lastRemoval(int end) {
-    Removal removal = removalBefore(end);
-    return removal == null ? -1 : removal.address();
+    int count = removals.countBefore(end);
+    return count == 0 ? -1 : removals.address(count - 1);
   }
 
-  /** The changes before any address from {@code least} to {@code end}, whichever is at hand. */
-  SortedChanges sorted(int least, int end, Sorted[] earlier) {
-    Sorted best = nearest(end, earlier);
-    if (best.end() >= least) {
-      return best.changes();
-    }
-    sorting.lock(); // Others wait for the result, rather than sort the same points.
-    try {
-      best = nearest(end, earlier);
-      if (best.end() < floorAddress && floorAddress < end) {
-        best = extend(best, floorAddress);
-        floor = best;
-      }
-      best = extend(best, end);
-      if (end > latest.end()) {
-        latest = best;
-        memtable.noteSorted(best);
-      }
-      return best.changes();
-    } finally {
-      sorting.unlock();
-    }
+  /** Whether the memtable had created, changed or dropped the index. */
+  boolean isNamed(int end) {
+    return definitions.countBefore(end) > 0;
   }
 
-  private Sorted nearest(int end, Sorted[] earlier) {
-    Sorted newest = latest;
-    if (newest.end() <= end) {
-      return newest;
+  /** Null if the index is absent, given the same for what lies below the memtable. */
+  byte @Nullable [] properties(int end, byte @Nullable [] below) {
+    int count = definitions.countBefore(end);
+    if (count == 0) {
+      return below;
     }
-    for (Sorted each : earlier) {
-      if (each.owner() == this && each.end() <= end) {
-        return each;
-      }
-    }
-    return nothing;
+    int definition = definitions.note(count - 1);
+    return switch (definition) {
+      case DROPPED -> null;
+      case NO_PROPERTIES -> NO_BYTES;
+      case PROPERTIES_FROM_BELOW -> below != null ? below : NO_BYTES;
+      default -> new Point(segments).moveTo(definition).key();
+    };
   }
 
-  private Sorted extend(Sorted start, int end) {
-    Deque<Removal> removals = new ArrayDeque<>(1);
-    for (Removal removal = removalBefore(end);
-        removal != null && removal.address() >= start.end();
-        removal = removal.older()) {
-      removals.push(removal);
+  /** Adds the changes from one number to before another to the order of those before them. */
+  SortedChanges extend(SortedChanges start, int from, int to) {
+    SortedChanges result = start;
+    int next = from;
+    int lastRemoval = removals.countBefore(changes.address(to - 1) + 1) - 1;
+    for (int i = removals.countBefore(changes.address(from)); i <= lastRemoval; i++) {
+      result = result.withPoints(changes.addresses(next, removals.note(i)));
+      result = result.withRange(removedKeys(removals.address(i)));
+      next = removals.note(i) + 1;
     }
-    SortedChanges changes = start.changes();
-    int from = start.end();
-    for (Removal removal : removals) {
-      changes = changes.withPoints(table.addresses(from, removal.address()));
-      changes = changes.withRange(removal.from(), removal.to());
-      from = removal.address();
-    }
-    return new Sorted(this, end, changes.withPoints(table.addresses(from, end)));
+    return result.withPoints(changes.addresses(next, to));
+  }
+
+  private KeyInterval removedKeys(int address) {
+    return switch (Point.operation(segments, address)) {
+      case Redo.DROP -> KeyInterval.ALL;
+      case Redo.REMOVE_RANGE -> {
+        Point bounds = new Point(segments).moveTo(address);
+        yield new KeyInterval(bounds.key(), bounds.valueLength() == 0 ? null : bounds.value());
+      }
+      default -> {
+        KeyInterval keys = rankedRemovals.get(address);
+        if (keys == null) {
+          throw new IndexOutOfBoundsException("the log no longer has a removal that it had");
+        }
+        yield keys;
+      }
+    };
+  }
+
+  void moveTo(OffHeap file) {
+    sorted.truncate(0, () -> {});
+    table.moveTo(file);
+    changes.moveTo(file);
+    removals.moveTo(file);
+    definitions.moveTo(file);
   }
 }

@@ -1,13 +1,13 @@
 package org.critstore.memtable;
 
-import java.util.Arrays;
+import java.util.Collection;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
+import org.critstore.tree.KeyInterval;
 import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -24,15 +24,10 @@ public final class Memtable {
   private static final int LAST_ADDRESS = Integer.MAX_VALUE - 4 * LogRecord.MAX_SIZE;
 
   private static final int BYTES_PER_RANGE = 200;
-  private static final int BYTES_PER_INDEX = 600;
-  private static final int MAX_NOTED = 16;
-  private static final byte[] NO_BYTES = {};
+  private static final int BYTES_PER_INDEX = 800;
 
   final Segments segments;
   private final Map<String, IndexChanges> indexes = new ConcurrentHashMap<>();
-
-  /** Each overlay keeps these, so that it need not sort from the start once later overlays have. */
-  private volatile IndexChanges.Sorted[] lastSorted = {};
 
   private @Nullable IndexChanges selected;
   private int end;
@@ -96,7 +91,7 @@ public final class Memtable {
 
   /** The state so far. */
   public Overlay overlay() {
-    return new Overlay(this, end, lastSorted, Map.of());
+    return new Overlay(this, end, true, Map.of());
   }
 
   /**
@@ -112,19 +107,42 @@ public final class Memtable {
 
   /** Adds a transaction's operations up to an offset in its record. */
   public void catchUp(byte[] record, int to) {
-    segments.share(record);
+    segments.share(record, to);
     if (to > end && !add(new RedoReader(record, end, to, selected != null), 0, to, null)) {
       throw new IllegalStateException("the transaction was closed while it was in use");
     }
   }
 
-  /** Forgets a transaction's operations from a mark on. No other thread may be reading. */
+  /**
+   * Forgets a transaction's operations from a mark on. Other threads may go on reading {@linkplain
+   * Overlay#forSnapshot overlays} that end by then.
+   */
   public void truncate(byte[] record, int mark) {
     if (mark < end) {
-      indexes.values().forEach(index -> index.truncate(mark));
-      lastSorted = new IndexChanges.Sorted[0];
+      RedoReader undone = new RedoReader(record, mark, end);
+      for (int operation = undone.next(); operation > RedoReader.END; operation = undone.next()) {
+        if (operation == Redo.SELECT) {
+          Objects.requireNonNull(indexes.get(undone.name())).truncate(mark);
+        }
+      }
       end = mark;
     }
+  }
+
+  /** The heap that {@link #moveOffHeap} gives back, about. */
+  public long movableBytes() {
+    return heapBytes() + segments.spareBytes();
+  }
+
+  /**
+   * Copies what grows with the operations to a scratch file, and from then on reads it through a
+   * mapping. Nothing may be added afterwards, and the file must stay open while anyone reads.
+   */
+  public void moveOffHeap(StoreFile scratch) {
+    OffHeap file = new OffHeap(scratch);
+    segments.moveTo(file);
+    indexes.values().forEach(index -> index.moveTo(file));
+    file.finish();
   }
 
   /** An operation's address is its offset plus {@code shift}. */
@@ -163,22 +181,25 @@ public final class Memtable {
 
   private IndexChanges newIndex(String name) {
     indexBytes += BYTES_PER_INDEX + 3L * name.length();
-    return new IndexChanges(this, name);
+    return new IndexChanges(segments, name);
   }
 
   private boolean addOther(
       int operation, RedoReader in, IndexChanges index, int address, @Nullable Reader reader) {
     switch (operation) {
       case Redo.SELECT -> index.select(address);
-      case Redo.REMOVE_RANGE -> removeRange(index, address, in.key(), in.upperBound());
+      case Redo.REMOVE_RANGE -> {
+        index.removeRange(address, in.key(), in.upperBound());
+        indexBytes += BYTES_PER_RANGE + in.size();
+      }
       case Redo.SET_PROPERTIES -> {
-        index.define(address, true, in.key());
+        index.setProperties(address);
         setsProperties = true;
-        indexBytes += BYTES_PER_RANGE + in.key().length;
+        indexBytes += BYTES_PER_RANGE;
       }
       case Redo.DROP -> {
-        removeRange(index, address, NO_BYTES, null);
-        index.define(address, false, NO_BYTES);
+        index.drop(address);
+        indexBytes += BYTES_PER_RANGE;
       }
       case Redo.REMOVE_RANKS -> {
         link();
@@ -198,34 +219,18 @@ public final class Memtable {
     }
     if (in.count() > 0) {
       byte[] last = view.keyAt(in.rank() + in.count() - 1);
-      removeRange(index, end, view.keyAt(in.rank()), EntryCursor.successor(last));
+      byte[] first = view.keyAt(in.rank());
+      index.removeRanks(end, new KeyInterval(first, EntryCursor.successor(last)));
+      indexBytes += BYTES_PER_RANGE + first.length + last.length;
     }
     return true;
-  }
-
-  private void removeRange(IndexChanges index, int address, byte[] from, byte @Nullable [] to) {
-    index.removeRange(address, from, to);
-    indexBytes += BYTES_PER_RANGE + from.length + (to == null ? 0 : to.length);
   }
 
   @Nullable IndexChanges changes(String name) {
     return indexes.get(name);
   }
 
-  Set<String> names() {
-    return indexes.keySet();
-  }
-
-  /** Two calls at once may lose one note, which costs only time. */
-  void noteSorted(IndexChanges.Sorted sorted) {
-    IndexChanges.Sorted[] known = lastSorted;
-    int at = 0;
-    while (at < known.length && known[at].owner() != sorted.owner()) {
-      at++;
-    }
-    at = at < MAX_NOTED ? at : ThreadLocalRandom.current().nextInt(MAX_NOTED);
-    IndexChanges.Sorted[] noted = Arrays.copyOf(known, Math.max(known.length, at + 1));
-    noted[at] = sorted;
-    lastSorted = noted;
+  Collection<IndexChanges> indexes() {
+    return indexes.values();
   }
 }

@@ -1,40 +1,60 @@
 package org.critstore.memtable;
 
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
-/** One state of a {@link Memtable}, to be laid over what lies below it. For any thread. */
+/**
+ * One state of a {@link Memtable}, to be laid over what lies below it. It sorts each index at most
+ * once, unless the heap runs short. For any thread.
+ */
 public final class Overlay {
   private final Memtable memtable;
   final int end;
-  private final IndexChanges.Sorted[] sortedEarlier;
 
-  /** By index, what a merge has yet to bring to the tree below. */
-  private final Map<String, SortedChanges> unmerged;
+  /** If not, a rollback may change the hash tables under its readers. */
+  final boolean usesHashes;
+
+  /** By index, how far a merge has brought the changes to the tree below. */
+  private final Map<String, SortedChanges.Progress> merged;
+
+  /** By index. Made when first needed; two threads that do so at once lose only time. */
+  private volatile @Nullable Map<String, SoftReference<SortedChanges>> sorted;
 
   Overlay(
-      Memtable memtable,
-      int end,
-      IndexChanges.Sorted[] sortedEarlier,
-      Map<String, SortedChanges> unmerged) {
+      Memtable memtable, int end, boolean usesHashes, Map<String, SortedChanges.Progress> merged) {
     this.memtable = memtable;
     this.end = end;
-    this.sortedEarlier = sortedEarlier;
-    this.unmerged = unmerged;
+    this.usesHashes = usesHashes;
+    this.merged = merged;
   }
 
   public Memtable memtable() {
     return memtable;
   }
 
+  /** This overlay of a transaction, for other threads. No rollback may go back beyond its end. */
+  public Overlay forSnapshot() {
+    return new Overlay(memtable, end, false, merged);
+  }
+
   /** This overlay for a tree that has all but these of its changes. */
   public Overlay withUnmerged(Map<String, SortedChanges> rest) {
-    return new Overlay(memtable, end, sortedEarlier, Map.copyOf(rest));
+    Map<String, SortedChanges.Progress> progress = new HashMap<>();
+    Overlay overlay = new Overlay(memtable, end, usesHashes, progress);
+    rest.forEach(
+        (name, changes) -> {
+          progress.put(name, changes.progress);
+          overlay.sortedByName().put(name, new SoftReference<>(changes));
+        });
+    return overlay;
   }
 
   /**
@@ -43,45 +63,52 @@ public final class Overlay {
    */
   public IndexView over(String name, IndexView below, BooleanSupplier isHeld) {
     IndexChanges changes = memtable.changes(name);
-    if (changes == null || !changes.changesEntries(end)) {
-      return below;
-    }
-    SortedChanges rest = unmerged.isEmpty() ? null : unmerged.get(name);
-    boolean merged = rest != null && !rest.hasRanges() && rest.pointCount() == 0;
-    return merged ? below : new OverlayView(this, changes, below, isHeld);
+    return changes == null || changes.countBefore(end) == 0 || progress(name).isDone()
+        ? below
+        : new OverlayView(this, changes, below, isHeld);
+  }
+
+  private SortedChanges.Progress progress(String name) {
+    return merged.getOrDefault(name, SortedChanges.Progress.NONE);
   }
 
   /** The indexes that the overlay creates, changes or drops. */
   public List<String> names() {
-    List<String> names = new ArrayList<>(memtable.names());
-    names.removeIf(name -> definition(name) == null);
+    List<String> names = new ArrayList<>();
+    for (IndexChanges changes : memtable.indexes()) {
+      if (changes.isNamed(end)) {
+        names.add(changes.name);
+      }
+    }
     return names;
-  }
-
-  private IndexChanges.@Nullable Definition definition(String name) {
-    IndexChanges changes = memtable.changes(name);
-    return changes == null ? null : changes.definition(end);
   }
 
   /** The properties of an index, or null if it is absent, given the same for what lies below. */
   public byte @Nullable [] properties(String name, byte @Nullable [] below) {
-    IndexChanges.Definition definition = definition(name);
-    if (definition == null || !definition.exists()) {
-      return definition == null ? below : null;
-    }
-    byte[] own = definition.properties();
-    return own != null ? own : below != null ? below : new byte[0];
+    IndexChanges changes = memtable.changes(name);
+    return changes == null ? below : changes.properties(end, below);
   }
 
-  /** For one of {@link #names}. */
+  /** For one of {@link #names}. Each call gives the same points at the same positions. */
   public SortedChanges sorted(String name) {
-    return sorted(Objects.requireNonNull(memtable.changes(name)), end);
+    Map<String, SoftReference<SortedChanges>> known = sortedByName();
+    SoftReference<SortedChanges> kept = known.get(name);
+    SortedChanges changes = kept == null ? null : kept.get();
+    if (changes == null) {
+      IndexChanges index = Objects.requireNonNull(memtable.changes(name));
+      changes = index.sorted.before(end).after(progress(name));
+      known.put(name, new SoftReference<>(changes));
+    }
+    return changes;
   }
 
-  /** Has at least the changes before the address {@code least}. */
-  SortedChanges sorted(IndexChanges changes, int least) {
-    SortedChanges rest = unmerged.isEmpty() ? null : unmerged.get(changes.name);
-    return rest != null ? rest : changes.sorted(least, end, sortedEarlier);
+  private Map<String, SoftReference<SortedChanges>> sortedByName() {
+    Map<String, SoftReference<SortedChanges>> known = sorted;
+    if (known == null) {
+      known = new ConcurrentHashMap<>(2);
+      sorted = known;
+    }
+    return known;
   }
 
   /** Throws if the log file that has the overlay's records was damaged since they were written. */

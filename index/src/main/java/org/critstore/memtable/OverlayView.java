@@ -4,6 +4,7 @@ import java.io.InputStream;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
@@ -36,17 +37,31 @@ final class OverlayView implements IndexView {
    * The address of the point that decides on the key; or REMOVED; or ABSENT if it is up to below.
    */
   private int find(byte[] key) {
-    int address = changes.table.find(key, KeyTable.hash(key, 0, key.length), overlay.end);
+    int address = overlay.usesHashes ? changes.table.find(key, overlay.end) : KeyTable.GAVE_UP;
     if (address >= 0 ? address > lastRemoval : address == KeyTable.ABSENT && lastRemoval < 0) {
       return address;
     }
-    SortedChanges sorted =
-        overlay.sorted(changes, address == KeyTable.GAVE_UP ? overlay.end : lastRemoval + 1);
-    int position = address == KeyTable.ABSENT ? -1 : sorted.points.search(key, newPoint());
-    if (position >= 0) {
-      return sorted.points.new Finger().address(position);
+    SortedChanges sorted = address == KeyTable.GAVE_UP ? sorted() : sortedToLastRemoval();
+    if (address != KeyTable.ABSENT) {
+      Point point = newPoint();
+      int found = Math.max(sorted.points.find(key, point), sorted.early.find(key, point));
+      if (found >= 0) {
+        return found;
+      }
     }
     return sorted.ranges.around(key) != null ? REMOVED : KeyTable.ABSENT;
+  }
+
+  private SortedChanges sorted() {
+    return overlay.sorted(changes.name);
+  }
+
+  /** Any version that has the last removal will do, so gets between puts sort nothing. */
+  private SortedChanges sortedToLastRemoval() {
+    SortedChanges known =
+        changes.sorted.newestWithin(
+            changes.countBefore(lastRemoval + 1), changes.countBefore(overlay.end));
+    return known != null ? known : sorted();
   }
 
   private Point newPoint() {
@@ -84,7 +99,7 @@ final class OverlayView implements IndexView {
       return address == REMOVED ? null : below.open(key);
     }
     Point point = newPoint().moveTo(address);
-    return point.isPut() ? new BufferStream(point.valueBuffer()) : null;
+    return point.isPut() ? new PointStream(point) : null;
   }
 
   @Override
@@ -109,12 +124,17 @@ final class OverlayView implements IndexView {
   private IndexView ordered() {
     IndexView view = ordered;
     if (view == null) {
-      SortedChanges sorted = overlay.sorted(changes, overlay.end);
-      view = sorted.hasRanges() ? new RangesView(sorted.ranges, below, isHeld) : below;
-      view = sorted.pointCount() > 0 ? new PointsView(sorted.points, view, isHeld) : view;
+      SortedChanges sorted = sorted();
+      view = sorted.ranges.isEmpty() ? below : new RangesView(() -> sorted().ranges, below, isHeld);
+      view = sorted.early.size() == 0 ? view : withPoints(() -> sorted().early, view);
+      view = sorted.points.size() == 0 ? view : withPoints(() -> sorted().points, view);
       ordered = view;
     }
     return view;
+  }
+
+  private IndexView withPoints(Supplier<SortedPoints> points, IndexView view) {
+    return new PointsView(overlay.memtable().segments, points, view, isHeld);
   }
 
   @Override

@@ -6,13 +6,13 @@ import org.critstore.tree.key.Bytes;
 
 /**
  * Reads the put or removal of one key, a <i>point</i>, where the log has it. One object serves for
- * many points in turn, in one thread.
+ * many points in turn, in one thread. The arguments of other operations read as a key and a value.
  */
 final class Point {
-  private static final ByteBuffer NOWHERE = ByteBuffer.allocate(0);
+  private static final Segments.Segment NOWHERE = new Segments.Segment(0, ByteBuffer.allocate(0));
 
   private final Segments segments;
-  private ByteBuffer buffer = NOWHERE;
+  private Segments.Segment segment = NOWHERE;
   private int operationAt;
   private int keyAt;
   private int keyLength;
@@ -22,12 +22,18 @@ final class Point {
   }
 
   Point moveTo(int address) {
-    Segments.Segment segment = segments.at(address);
-    buffer = segment.buffer();
-    operationAt = address - segment.start();
+    segment = segments.at(address);
+    ByteBuffer buffer = segment.buffer;
+    operationAt = address - segment.start;
     keyLength = length(buffer, operationAt + 1);
     keyAt = after(buffer, operationAt + 1);
     return this;
+  }
+
+  /** The code of any operation. */
+  static int operation(Segments segments, int address) {
+    Segments.Segment segment = segments.at(address);
+    return segment.buffer.get(address - segment.start);
   }
 
   /** Checked, as a read that races with its snapshot's close may find any bytes. */
@@ -56,22 +62,22 @@ final class Point {
    */
   static int touch(Segments segments, int address, int reach) {
     Segments.Segment segment = segments.at(address);
-    ByteBuffer bytes = segment.buffer();
-    int at = address - segment.start();
+    ByteBuffer bytes = segment.buffer;
+    int at = address - segment.start;
     return bytes.get(at) + bytes.get(Math.min(at + reach, bytes.capacity() - 1));
   }
 
   /** The same for the cache lines that a short entry is likely to take. */
   static int touchEntry(Segments segments, int address) {
     Segments.Segment segment = segments.at(address);
-    ByteBuffer bytes = segment.buffer();
-    int at = address - segment.start();
+    ByteBuffer bytes = segment.buffer;
+    int at = address - segment.start;
     int last = bytes.capacity() - 1;
     return bytes.get(at) + bytes.get(Math.min(at + 64, last)) + bytes.get(Math.min(at + 128, last));
   }
 
   boolean isPut() {
-    return buffer.get(operationAt) == Redo.PUT;
+    return segment.buffer.get(operationAt) == Redo.PUT;
   }
 
   int keyLength() {
@@ -80,40 +86,41 @@ final class Point {
 
   byte[] key() {
     byte[] key = new byte[keyLength];
-    Bytes.copy(buffer, keyAt, key, 0, keyLength);
+    Bytes.copy(segment.buffer, keyAt, key, 0, keyLength);
     return key;
   }
 
   boolean hasKey(byte[] key) {
-    return keyLength == key.length && Bytes.matching(buffer, keyAt, key, 0, keyLength) == keyLength;
+    return keyLength == key.length
+        && Bytes.matching(segment.buffer, keyAt, key, 0, keyLength) == keyLength;
   }
 
   /** How many leading bytes the keys share, if they share {@code known}; at most {@code most}. */
   int sharedBytes(byte[] key, int known, int most) {
     int length = Math.min(most, keyLength) - known;
-    return known + Bytes.matching(buffer, keyAt + known, key, known, length);
+    return known + Bytes.matching(segment.buffer, keyAt + known, key, known, length);
   }
 
   int compareKey(byte[] key) {
     int same = sharedBytes(key, 0, key.length);
     return same == keyLength || same == key.length
         ? keyLength - key.length
-        : Byte.compareUnsigned(buffer.get(keyAt + same), key[same]);
+        : Byte.compareUnsigned(segment.buffer.get(keyAt + same), key[same]);
   }
 
   /** Eight bytes of the key, the first one highest, and zeros past its end. */
   long keyWord(int from) {
     int length = keyLength - from;
     if (length >= Long.BYTES) {
-      return Long.reverseBytes(buffer.getLong(keyAt + from));
+      return Long.reverseBytes(segment.buffer.getLong(keyAt + from));
     }
     // A record's header lies before every key, so the word that ends with the key can be read.
-    long last = Long.reverseBytes(buffer.getLong(keyAt + keyLength - Long.BYTES));
+    long last = Long.reverseBytes(segment.buffer.getLong(keyAt + keyLength - Long.BYTES));
     return length <= 0 ? 0 : last << ((Long.BYTES - length) * Byte.SIZE);
   }
 
   int valueLength() {
-    return length(buffer, keyAt + keyLength);
+    return length(segment.buffer, keyAt + keyLength);
   }
 
   byte[] value() {
@@ -125,12 +132,17 @@ final class Point {
   /** Copies as much as fits, and returns the whole length. */
   int value(byte[] into) {
     int length = valueLength();
-    Bytes.copy(buffer, after(buffer, keyAt + keyLength), into, 0, Math.min(length, into.length));
+    Bytes.copy(
+        segment.buffer,
+        after(segment.buffer, keyAt + keyLength),
+        into,
+        0,
+        Math.min(length, into.length));
     return length;
   }
 
   /** Not a copy. */
   ByteBuffer valueBuffer() {
-    return buffer.slice(after(buffer, keyAt + keyLength), valueLength());
+    return segment.buffer.slice(after(segment.buffer, keyAt + keyLength), valueLength());
   }
 }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class PointNode {
   static final int MAX_ITEMS = 32;
 
+  /** A longer prefix in each node would take more heap than the budget counts for its points. */
+  private static final int MAX_PREFIX = 128;
+
   /** Of each point, or of each child's first point. */
   final int[] addresses;
 
@@ -26,7 +29,7 @@ final class PointNode {
   /** For each item: 0 if unknown, or else twice the number of entries that it adds, plus 1. */
   private int @Nullable [] gains;
 
-  /** The bytes that all items' keys start with, and the next four of each. */
+  /** Bytes that all items' keys start with, and the next four of each. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
   private record Heads(byte[] prefix, int[] words) {
     /** Negative or positive if the key is below or above all that have the prefix. */
@@ -102,7 +105,9 @@ final class PointNode {
     if (known == null) {
       byte[] first = point.moveTo(addresses[0]).key();
       int shared =
-          point.moveTo(addresses[addresses.length - 1]).sharedBytes(first, 0, first.length);
+          point
+              .moveTo(addresses[addresses.length - 1])
+              .sharedBytes(first, 0, Math.min(first.length, MAX_PREFIX));
       int[] words = new int[addresses.length];
       for (int item = 0; item < words.length; item++) {
         words[item] =

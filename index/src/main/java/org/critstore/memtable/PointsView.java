@@ -3,25 +3,30 @@ package org.critstore.memtable;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.leaf.Prefetch;
 import org.jspecify.annotations.Nullable;
 
-/** An index with some keys put or removed. */
-record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
+/**
+ * An index with some keys put or removed. It asks for the points at each use, so that neither it
+ * nor a cursor keeps them on the heap.
+ */
+record PointsView(
+    Segments segments, Supplier<SortedPoints> points, IndexView below, BooleanSupplier isHeld)
     implements IndexView {
   private static final byte[] NO_BYTES = {};
 
   private Point newPoint() {
-    return new Point(points.segments);
+    return new Point(segments);
   }
 
   private @Nullable Point find(byte[] key) {
     Point point = newPoint();
-    int position = points.search(key, point);
-    return position < 0 ? null : point.moveTo(points.new Finger().address(position));
+    int address = points.get().find(key, point);
+    return address < 0 ? null : point.moveTo(address);
   }
 
   @Override
@@ -44,18 +49,16 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
     return gain;
   }
 
-  private long gainBefore(int position) {
-    return points.gainBefore(position, this::gain);
-  }
-
   @Override
   public long size() {
-    return below.size() + gainBefore(points.size());
+    SortedPoints all = points.get();
+    return below.size() + all.gainBefore(all.size(), this::gain);
   }
 
   @Override
   public long rank(byte[] key) {
-    return below.rank(key) + gainBefore(points.countBelow(key, newPoint()));
+    SortedPoints all = points.get();
+    return below.rank(key) + all.gainBefore(all.countBelow(key, newPoint()), this::gain);
   }
 
   /**
@@ -64,12 +67,13 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
   @Override
   public byte[] keyAt(long rank) {
     Point point = newPoint();
-    SortedPoints.Finger finger = points.new Finger();
+    SortedPoints all = points.get();
+    SortedPoints.Finger finger = new SortedPoints.Finger(() -> all);
     int low = 0;
-    for (int high = points.size(); low < high; ) {
+    for (int high = all.size(); low < high; ) {
       int middle = (low + high) >>> 1;
       byte[] key = point.moveTo(finger.address(middle)).key();
-      long before = below.rank(key) + gainBefore(middle);
+      long before = below.rank(key) + all.gainBefore(middle, this::gain);
       if (before == rank && point.isPut()) {
         return key;
       } else if (before <= rank) {
@@ -78,7 +82,7 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
         high = middle;
       }
     }
-    return below.keyAt(rank - gainBefore(low));
+    return below.keyAt(rank - all.gainBefore(low, this::gain));
   }
 
   @Override
@@ -89,7 +93,9 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
   private static final class Walk extends OverlayCursor {
     private static final int FETCHED_AT_ONCE = 8;
 
-    private final SortedPoints points;
+    private final Segments segments;
+    private final Supplier<SortedPoints> points;
+    private final int size;
     private final SortedPoints.Finger finger;
     private final Point point;
 
@@ -106,13 +112,15 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
     Walk(PointsView view, byte @Nullable [] from, byte @Nullable [] to) {
       super(view, view.below.cursor(from, to), from, to);
       points = view.points;
-      finger = points.new Finger();
+      segments = view.segments;
+      size = points.get().size();
+      finger = new SortedPoints.Finger(points);
       point = view.newPoint();
     }
 
     @Override
     void position(byte @Nullable [] key, boolean stepsFollow) {
-      int pointsBelow = key == null ? points.size() : points.countBelow(key, point);
+      int pointsBelow = key == null ? size : points.get().countBelow(key, point);
       unused = 2; // Most seeks, and most scans where changes are sparse, need only one point.
       load(forward ? pointsBelow : pointsBelow - 1);
       positionBelow(key, stepsFollow);
@@ -121,19 +129,17 @@ record PointsView(SortedPoints points, IndexView below, BooleanSupplier isHeld)
     /** In key order the points lie all over the log, so their cache misses must overlap. */
     private void fetchAhead() {
       int sum = 0;
-      unused = Math.min(FETCHED_AT_ONCE, forward ? points.size() - position : position + 1);
+      unused = Math.min(FETCHED_AT_ONCE, forward ? size - position : position + 1);
       for (int i = 0; i < unused; i++) {
-        sum +=
-            Point.touchEntry(
-                points.segments, finger.address(forward ? position + i : position - i));
+        sum += Point.touchEntry(segments, finger.address(forward ? position + i : position - i));
       }
       Prefetch.keep(sum);
-      points.segments.pointsScanned += unused;
+      segments.pointsScanned += unused;
     }
 
     private void load(int target) {
       position = target;
-      boolean exists = target >= 0 && target < points.size();
+      boolean exists = target >= 0 && target < size;
       if (exists && --unused == 0) {
         fetchAhead();
       }

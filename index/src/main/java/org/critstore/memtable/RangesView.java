@@ -1,20 +1,22 @@
 package org.critstore.memtable;
 
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
-/** An index without some ranges of its keys. */
-record RangesView(Ranges ranges, IndexView below, BooleanSupplier isHeld) implements IndexView {
+/** An index without some ranges of its keys. Like {@link PointsView}, it does not keep them. */
+record RangesView(Supplier<Ranges> ranges, IndexView below, BooleanSupplier isHeld)
+    implements IndexView {
   @Override
   public byte @Nullable [] get(byte[] key) {
-    return ranges.around(key) == null ? below.get(key) : null;
+    return ranges.get().around(key) == null ? below.get(key) : null;
   }
 
   @Override
   public int get(byte[] key, byte[] into) {
-    return ranges.around(key) == null ? below.get(key, into) : -1;
+    return ranges.get().around(key) == null ? below.get(key, into) : -1;
   }
 
   private long start(Ranges.Range range) {
@@ -29,20 +31,23 @@ record RangesView(Ranges ranges, IndexView below, BooleanSupplier isHeld) implem
 
   @Override
   public long size() {
-    return below.size() - ranges.hiddenWhile((range, hidden) -> true, this::count);
+    return below.size() - ranges.get().hiddenWhile((range, hidden) -> true, this::count);
   }
 
   @Override
   public long rank(byte[] key) {
-    Ranges.Range around = ranges.around(key);
-    long hidden = ranges.hiddenWhile((range, before) -> !range.endsAfter(key), this::count);
+    Ranges.Range around = ranges.get().around(key);
+    long hidden = ranges.get().hiddenWhile((range, before) -> !range.endsAfter(key), this::count);
     return (around == null ? below.rank(key) : start(around)) - hidden;
   }
 
   @Override
   public byte[] keyAt(long rank) {
     return below.keyAt(
-        rank + ranges.hiddenWhile((range, hidden) -> start(range) - hidden <= rank, this::count));
+        rank
+            + ranges
+                .get()
+                .hiddenWhile((range, hidden) -> start(range) - hidden <= rank, this::count));
   }
 
   @Override
@@ -51,7 +56,7 @@ record RangesView(Ranges ranges, IndexView below, BooleanSupplier isHeld) implem
   }
 
   private static final class Walk extends OverlayCursor {
-    private final Ranges ranges;
+    private final Supplier<Ranges> ranges;
 
     /** The next range in the cursor's direction, which it has not passed yet. */
     private Ranges.@Nullable Range ahead;
@@ -67,7 +72,8 @@ record RangesView(Ranges ranges, IndexView below, BooleanSupplier isHeld) implem
     @Override
     void position(byte @Nullable [] key, boolean stepsFollow) {
       aheadIsKnown = false;
-      Ranges.Range range = key == null ? ranges.first(each -> each.to == null) : ranges.around(key);
+      Ranges.Range range =
+          key == null ? ranges.get().first(each -> each.to == null) : ranges.get().around(key);
       if (range == null) {
         positionBelow(key, stepsFollow);
       } else {
@@ -95,8 +101,8 @@ record RangesView(Ranges ranges, IndexView below, BooleanSupplier isHeld) implem
           byte[] key = below.key();
           ahead =
               forward
-                  ? ranges.first(range -> range.endsAfter(key))
-                  : ranges.last(range -> !range.startsAfter(key));
+                  ? ranges.get().first(range -> range.endsAfter(key))
+                  : ranges.get().last(range -> !range.startsAfter(key));
           aheadIsKnown = true;
         }
         Ranges.Range range = ahead;

@@ -49,7 +49,10 @@ public final class Redo {
   private int size = START;
   private byte @Nullable [] selected;
   private int operations;
-  private boolean hasPuts;
+
+  /** Where the first operation ends that may make the store larger. */
+  private int firstGrowth = Integer.MAX_VALUE;
+
   private boolean shared;
 
   /** Beyond {@code usualLimit} bytes, the record grows only by what it needs. */
@@ -69,14 +72,17 @@ public final class Redo {
     return size == START;
   }
 
-  /** Counts those that were undone too. */
   public int operations() {
     return operations;
   }
 
-  /** Whether the record may make the store larger. */
-  public boolean hasPuts() {
-    return hasPuts;
+  /** Notes that the last operation may make the store larger. */
+  public void noteGrowth() {
+    firstGrowth = Math.min(firstGrowth, size);
+  }
+
+  public boolean mayGrowStore() {
+    return firstGrowth <= size;
   }
 
   /** Returns a place for {@link #truncate}, from which the operations can be read alone. */
@@ -85,7 +91,7 @@ public final class Redo {
     return size;
   }
 
-  /** Notes that a snapshot reads the operations so far, which must then never be written over. */
+  /** Notes that a snapshot reads the operations so far, so that a clear must not reuse them. */
   public void share() {
     shared = true;
   }
@@ -94,19 +100,47 @@ public final class Redo {
     return shared;
   }
 
+  /** Goes on in a copy, and leaves the record as it is to those who read it. */
+  public void fork() {
+    record = Arrays.copyOf(record, Math.max(size, FIRST_CAPACITY));
+    shared = false;
+  }
+
+  /** Undoes the operations from a mark on, which later ones write over. */
   public void truncate(int mark) {
-    if (shared) {
-      record = Arrays.copyOf(record, Math.max(mark, FIRST_CAPACITY));
-      shared = false;
+    operations -= countOperations(mark);
+    cut(mark);
+  }
+
+  private int countOperations(int from) {
+    int count = 0;
+    for (RedoReader in = new RedoReader(record, from, size); in.next() > RedoReader.END; ) {
+      count++;
     }
-    size = mark;
+    return count;
+  }
+
+  private void cut(int end) {
+    size = end;
     selected = null;
+    firstGrowth = firstGrowth <= end ? firstGrowth : Integer.MAX_VALUE;
   }
 
   public void clear() {
-    truncate(START);
+    cut(START);
     operations = 0;
-    hasPuts = false;
+    if (shared) {
+      fork();
+    }
+  }
+
+  /** Takes an earlier record's array in place of its own, with the operations between two marks. */
+  public void restore(byte[] earlier, int from, int to) {
+    clear();
+    System.arraycopy(earlier, from, earlier, START, to - from);
+    record = earlier;
+    size = START + to - from;
+    operations = countOperations(START);
   }
 
   /** Clears the record, and lets go of its memory if that is more than {@code bytes}. */
@@ -130,7 +164,6 @@ public final class Redo {
     start(PUT, key.length + value.length);
     putBytes(key, key.length);
     putBytes(value, value.length);
-    hasPuts = true;
   }
 
   public void remove(byte[] key) {

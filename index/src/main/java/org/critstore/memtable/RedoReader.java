@@ -100,6 +100,11 @@ public final class RedoReader {
     return start;
   }
 
+  /** The bytes of the current operation. */
+  int size() {
+    return at - start;
+  }
+
   boolean keyEquals(byte[] other) {
     return Arrays.equals(bytes, keyAt, keyAt + keyLength, other, 0, other.length);
   }

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -26,8 +27,19 @@ final class Segments {
   private static final int FIRST_TAIL_BYTES = 1 << 10;
   private static final int CHECKED_AT_ONCE = 64 << 10;
 
-  /** From the address {@code start} on. */
-  record Segment(ByteBuffer buffer, int start) {}
+  /**
+   * The bytes from an address on. Its buffer gives way to others with the same bytes, so readers
+   * keep the segment, and leave the heap free to take an old buffer back.
+   */
+  static final class Segment {
+    final int start;
+    volatile ByteBuffer buffer;
+
+    Segment(int start, ByteBuffer buffer) {
+      this.start = start;
+      this.buffer = buffer;
+    }
+  }
 
   private record Mapped(ByteBuffer buffer, int checksum, Path file) {}
 
@@ -60,8 +72,14 @@ final class Segments {
     return sealedHeapBytes + tailLength;
   }
 
+  /** The room in the last segment that no record has taken. */
+  int spareBytes() {
+    return tail.length - tailLength;
+  }
+
   /** For a transaction: the one segment is its record, whose offsets are the addresses. */
-  void share(byte[] record) {
+  void share(byte[] record, int length) {
+    tailLength = length;
     if (record != tail) {
       tail = record;
       install(Page.wrap(record));
@@ -124,9 +142,23 @@ final class Segments {
 
   private void install(ByteBuffer buffer) {
     int end = ((tailStart + buffer.capacity() - 1) >>> GRANULE_SHIFT) + 1;
+    int first = tailStart >>> GRANULE_SHIFT;
+    Segment segment = first < byGranule.length ? byGranule[first] : new Segment(tailStart, buffer);
+    segment.buffer = buffer;
     Segment[] all = Arrays.copyOf(byGranule, end);
-    Arrays.fill(all, tailStart >>> GRANULE_SHIFT, end, new Segment(buffer, tailStart));
+    Arrays.fill(all, first, end, segment);
     byGranule = all;
+  }
+
+  /** Moves the segments that are on the heap. Nothing may be added afterwards. */
+  void moveTo(OffHeap file) {
+    for (Segment segment : new HashSet<>(Arrays.asList(byGranule))) {
+      if (segment.buffer.hasArray()) {
+        int length = segment.start == tailStart ? tailLength : segment.buffer.capacity();
+        file.add(segment.buffer.slice(0, length), moved -> segment.buffer = moved);
+      }
+    }
+    tail = new byte[0];
   }
 
   /** Throws if the log file no longer has the bytes that were written to it. */

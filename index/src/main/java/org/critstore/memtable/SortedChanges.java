@@ -3,28 +3,58 @@ package org.critstore.memtable;
 import java.nio.ByteBuffer;
 import org.agrona.collections.IntArrayList;
 import org.critstore.tree.Edits;
-import org.critstore.tree.EntryCursor;
+import org.critstore.tree.KeyInterval;
 import org.critstore.tree.leaf.Prefetch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a memtable does to one index, in key order: first it removes the ranges, and then it applies
- * the points. Immutable. Its parts cache how they change the number of entries below the memtable.
+ * What a memtable does to one index, in key order and in three <i>stages</i>: it removes the
+ * ranges, then it applies the early points, and then the other points. Immutable. Its parts cache
+ * how they change the number of entries below the memtable.
  */
 public final class SortedChanges {
   private static final byte[] LOWEST = {};
   private static final int FETCHED_AT_ONCE = 32;
+  private static final int RANGES = 0;
+  private static final int EARLY_POINTS = 1;
+  private static final int POINTS = 2;
 
-  final SortedPoints points;
   final Ranges ranges;
 
-  SortedChanges(SortedPoints points, Ranges ranges) {
-    this.points = points;
-    this.ranges = ranges;
+  /** Removals, in a merge that is short of room; and otherwise none. */
+  final SortedPoints early;
+
+  final SortedPoints points;
+  final Progress progress;
+
+  /** A merge has brought the earlier stages to the tree, and this one up to a key. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
+  record Progress(boolean removalsFirst, int stage, byte[] key) {
+    static final Progress NONE = new Progress(false, RANGES, LOWEST);
+
+    boolean isDone() {
+      return stage > POINTS;
+    }
   }
 
-  public boolean hasRanges() {
-    return !ranges.isEmpty();
+  SortedChanges(Segments segments) {
+    this(Ranges.NONE, new SortedPoints(segments), new SortedPoints(segments), Progress.NONE);
+  }
+
+  private SortedChanges(Ranges ranges, SortedPoints early, SortedPoints points, Progress progress) {
+    this.ranges = ranges;
+    this.early = early;
+    this.points = points;
+    this.progress = progress;
+  }
+
+  /** Whether the next edits are those that free pages for the rest. */
+  public boolean hasEarlyRemovals() {
+    return firstStage() < POINTS;
+  }
+
+  private int firstStage() {
+    return !ranges.isEmpty() ? RANGES : early.size() > 0 ? EARLY_POINTS : POINTS;
   }
 
   public int pointCount() {
@@ -35,45 +65,70 @@ public final class SortedChanges {
   SortedChanges withPoints(int[] addresses) {
     return addresses.length == 0
         ? this
-        : new SortedChanges(points.with(PointSorter.sort(points.segments, addresses)), ranges);
+        : new SortedChanges(
+            ranges, early, points.with(PointSorter.sort(points.segments, addresses)), progress);
   }
 
   /** Adds a later removal. */
-  SortedChanges withRange(byte[] from, byte @Nullable [] to) {
+  SortedChanges withRange(KeyInterval keys) {
     Point point = new Point(points.segments);
+    byte[] to = keys.to();
     int end = to == null ? points.size() : points.countBelow(to, point);
-    return new SortedChanges(
-        points.without(points.countBelow(from, point), end), ranges.with(from, to));
+    SortedPoints rest = points.without(points.countBelow(keys.from(), point), end);
+    return new SortedChanges(ranges.with(keys.from(), to), early, rest, progress);
   }
 
-  /** The same changes with every removal as a range, so that a merge frees pages first. */
+  /** The same changes with every removal before any put, so that a merge frees pages first. */
   public SortedChanges withRemovalsFirst() {
+    IntArrayList removals = new IntArrayList();
     IntArrayList puts = new IntArrayList();
-    Ranges all = ranges;
     Point point = new Point(points.segments);
-    SortedPoints.Finger finger = points.new Finger();
+    SortedPoints.Finger finger = new SortedPoints.Finger(() -> points);
     for (int position = 0; position < points.size(); position++) {
-      if (point.moveTo(finger.address(position)).isPut()) {
-        puts.addInt(finger.address(position));
-      } else {
-        all = all.with(point.key(), EntryCursor.successor(point.key()));
-      }
+      int address = finger.address(position);
+      (point.moveTo(address).isPut() ? puts : removals).addInt(address);
     }
-    return new SortedChanges(new SortedPoints(points.segments).with(puts.toIntArray()), all);
+    SortedPoints none = new SortedPoints(points.segments);
+    return new SortedChanges(
+        ranges,
+        none.with(removals.toIntArray()),
+        none.with(puts.toIntArray()),
+        new Progress(true, RANGES, LOWEST));
   }
 
-  /** The ranges if there are any, and else the points. */
+  /** Those of the first stage that has any. */
   public Edits firstEdits() {
-    return hasRanges() ? new RangeEdits() : new PointEdits();
+    int stage = firstStage();
+    return stage == RANGES ? new RangeEdits() : new PointEdits(stage == POINTS ? points : early);
   }
 
   /** What is left once {@link #firstEdits} are in the tree: up to a key, or all if it is null. */
-  public SortedChanges after(byte @Nullable [] key) {
-    if (hasRanges()) {
-      return new SortedChanges(points, key == null ? Ranges.NONE : ranges.from(key));
+  public SortedChanges afterFirstEdits(byte @Nullable [] key) {
+    return after(
+        key == null
+            ? new Progress(progress.removalsFirst(), firstStage() + 1, LOWEST)
+            : new Progress(progress.removalsFirst(), firstStage(), key));
+  }
+
+  /** What is left when a merge has come so far. */
+  SortedChanges after(Progress reached) {
+    if (reached == Progress.NONE) {
+      return this;
     }
-    int merged = key == null ? points.size() : points.countBelow(key, new Point(points.segments));
-    return new SortedChanges(points.without(0, merged), ranges);
+    SortedChanges all =
+        reached.removalsFirst() == progress.removalsFirst() ? this : withRemovalsFirst();
+    return new SortedChanges(
+        reached.stage() == RANGES ? ranges.from(reached.key()) : Ranges.NONE,
+        rest(all.early, EARLY_POINTS, reached),
+        rest(all.points, POINTS, reached),
+        reached);
+  }
+
+  private static SortedPoints rest(SortedPoints part, int stage, Progress reached) {
+    if (stage == reached.stage()) {
+      return part.without(0, part.countBelow(reached.key(), new Point(part.segments)));
+    }
+    return stage > reached.stage() ? part : new SortedPoints(part.segments);
   }
 
   private final class RangeEdits implements Edits {
@@ -107,11 +162,18 @@ public final class SortedChanges {
     }
   }
 
-  private final class PointEdits implements Edits {
-    private final Point point = new Point(points.segments);
-    private final SortedPoints.Finger finger = points.new Finger();
+  private static final class PointEdits implements Edits {
+    private final SortedPoints points;
+    private final Point point;
+    private final SortedPoints.Finger finger;
     private final int[] fetched = new int[FETCHED_AT_ONCE];
     private int position = -1;
+
+    PointEdits(SortedPoints points) {
+      this.points = points;
+      point = new Point(points.segments);
+      finger = new SortedPoints.Finger(() -> points);
+    }
 
     @Override
     public boolean next() {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  * goes only as deep as the tree, which is at most eight levels.
  */
 final class SortedPoints {
-  /** Bounds the keys that an insert holds in memory. */
-  private static final int INSERTED_AT_ONCE = 1024;
+  // Bounds on the keys that an insert holds in memory.
+  private static final int KEYS_AT_ONCE = 1024;
+  private static final int KEY_BYTES_AT_ONCE = 64 << 10;
 
   final Segments segments;
   private final @Nullable PointNode root;
@@ -33,7 +35,7 @@ final class SortedPoints {
   }
 
   /** The key's position, or else -1 minus the number of points below it. */
-  int search(byte[] key, Point point) {
+  private int search(byte[] key, Point point) {
     if (root == null) {
       return -1;
     }
@@ -48,19 +50,33 @@ final class SortedPoints {
     return found >= 0 ? found + before : found - before;
   }
 
+  /** The address of the key's point, or -1. */
+  int find(byte[] key, Point point) {
+    int position = search(key, point);
+    return position < 0 ? -1 : new Finger(() -> this).address(position);
+  }
+
   int countBelow(byte[] key, Point point) {
     int found = search(key, point);
     return found >= 0 ? found : -found - 1;
   }
 
-  /** Finds the points at positions, and quickly if they are near each other. For one thread. */
-  final class Finger {
+  /**
+   * Finds the points at positions, and quickly if they are near each other. It holds one leaf, and
+   * asks for the tree each time that it leaves that. For one thread.
+   */
+  static final class Finger {
+    private final Supplier<SortedPoints> tree;
     private int[] leaf = {};
     private int leafStart;
 
+    Finger(Supplier<SortedPoints> tree) {
+      this.tree = tree;
+    }
+
     int address(int position) {
       if (position < leafStart || position >= leafStart + leaf.length) {
-        PointNode node = Objects.requireNonNull(root);
+        PointNode node = Objects.requireNonNull(tree.get().root);
         leafStart = 0;
         while (node.children != null) {
           int child = node.childAt(position - leafStart);
@@ -102,11 +118,11 @@ final class SortedPoints {
       return new SortedPoints(segments, rootOf(nodes, point));
     }
     PointNode top = root;
-    for (int from = 0; from < sorted.length; from += INSERTED_AT_ONCE) {
-      int[] batch =
-          Arrays.copyOfRange(sorted, from, Math.min(sorted.length, from + INSERTED_AT_ONCE));
+    for (int from = 0; from < sorted.length; ) {
+      Insert insert = new Insert(sorted, from, point);
       nodes.clear();
-      new Insert(batch, point).into(top, 0, batch.length, nodes);
+      insert.into(top, 0, insert.count, nodes);
+      from += insert.count;
       top = rootOf(nodes, point);
     }
     return new SortedPoints(segments, top);
@@ -126,13 +142,16 @@ final class SortedPoints {
     private final int[] addresses;
     private final byte[][] keys;
     private final Point point;
+    private int count;
 
-    Insert(int[] addresses, Point point) {
-      this.addresses = addresses;
+    /** Takes as many of the points from one on as its bounds allow. */
+    Insert(int[] sorted, int from, Point point) {
       this.point = point;
+      addresses = Arrays.copyOfRange(sorted, from, Math.min(sorted.length, from + KEYS_AT_ONCE));
       keys = new byte[addresses.length][];
-      for (int i = 0; i < keys.length; i++) {
-        keys[i] = point.moveTo(addresses[i]).key();
+      for (int bytes = 0; count < keys.length && bytes < KEY_BYTES_AT_ONCE; count++) {
+        keys[count] = point.moveTo(addresses[count]).key();
+        bytes += keys[count].length;
       }
     }
 
@@ -173,12 +192,12 @@ final class SortedPoints {
 
     private void intoLeaf(PointNode leaf, int from, int to, List<PointNode> result) {
       int[] found = new int[to - from];
-      int count = leaf.addresses.length;
+      int size = leaf.addresses.length;
       for (int i = from; i < to; i++) {
         found[i - from] = leaf.search(keys[i], point);
-        count += found[i - from] < 0 ? 1 : 0;
+        size += found[i - from] < 0 ? 1 : 0;
       }
-      PointNode.Builder items = new PointNode.Builder(leaf, false, count);
+      PointNode.Builder items = new PointNode.Builder(leaf, false, size);
       int kept = 0;
       for (int i = from; i < to; i++) {
         int item = found[i - from];

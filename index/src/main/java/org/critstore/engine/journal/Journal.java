@@ -165,7 +165,7 @@ public final class Journal {
       awaitJob();
       recovering = false;
     }
-    if (stall != null && (redo.hasPuts() || fullness >= 1)) {
+    if (stall != null && (redo.mayGrowStore() || fullness >= 1)) {
       drain();
     }
   }

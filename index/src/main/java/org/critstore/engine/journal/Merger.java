@@ -26,7 +26,7 @@ public final class Merger {
   private final Map<String, SortedChanges> unmerged = new HashMap<>();
   private final long points;
 
-  /** Counts through the names twice: for their ranges, and then for all else. */
+  /** Counts through the names twice: for their early removals, and then for all else. */
   private int turn;
 
   private boolean hasStepped;
@@ -90,7 +90,7 @@ public final class Merger {
       String name = names.get(turn % names.size());
       Catalog.Listing old = changed.containsKey(name) ? changed.get(name) : catalog.find(name);
       Catalog.Listing listing =
-          turn < names.size() ? removeRanges(name, old, enough) : applyPoints(name, old, enough);
+          turn < names.size() ? removeEarly(name, old, enough) : applyPoints(name, old, enough);
       if (!Objects.equals(listing, old)) {
         changed.put(name, listing);
       }
@@ -107,9 +107,9 @@ public final class Merger {
     return Objects.requireNonNull(unmerged.get(name));
   }
 
-  private Catalog.@Nullable Listing removeRanges(
+  private Catalog.@Nullable Listing removeEarly(
       String name, Catalog.@Nullable Listing old, BooleanSupplier enough) {
-    if (!unmerged(name).hasRanges()) {
+    if (!unmerged(name).hasEarlyRemovals()) {
       turn++;
       return old;
     }
@@ -137,10 +137,10 @@ public final class Merger {
   private Descriptor merge(String name, Descriptor tree, BooleanSupplier enough) {
     SortedChanges changes = unmerged(name);
     TreeMerger merger = new TreeMerger(pages, tree, enough);
-    running = changes.hasRanges() ? null : merger;
+    running = changes.hasEarlyRemovals() ? null : merger;
     Descriptor merged = merger.merge(changes.firstEdits());
     running = null;
-    unmerged.put(name, changes.after(merger.stoppedAt()));
+    unmerged.put(name, changes.afterFirstEdits(merger.stoppedAt()));
     pointsDone = pointsDone + changes.pointCount() - unmerged(name).pointCount();
     turn += merger.stoppedAt() == null ? 1 : 0;
     return merged;

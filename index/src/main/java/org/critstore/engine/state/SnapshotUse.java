@@ -36,10 +36,7 @@ public record SnapshotUse(int count, long oldestAgeNanos, long oldestHeldBytes, 
 
   /** Replaced pages, and the log of changes that have been merged since. */
   private static long heldBytes(Collection<State> states, State current) {
-    Set<Memtable> memtables = new HashSet<>();
-    states.forEach(state -> state.overlays().forEach(overlay -> memtables.add(overlay.memtable())));
-    current.overlays().forEach(overlay -> memtables.remove(overlay.memtable()));
     return Version.replacedBytes(states.stream().map(State::version).toList())
-        + memtables.stream().mapToLong(Memtable::logBytes).sum();
+        + current.memtablesOnlyIn(states).stream().mapToLong(Memtable::logBytes).sum();
   }
 }

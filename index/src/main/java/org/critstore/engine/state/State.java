@@ -4,11 +4,14 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
 import org.critstore.option.StoredOptions;
 import org.critstore.storage.version.Version;
@@ -43,7 +46,7 @@ public sealed class State {
   /** About how often a pin has met another thread's. */
   private int collisions;
 
-  /** Any thread may fill it. */
+  /** Saves looking an index up again, and no more. Any thread may fill it. */
   private final @Nullable Named[] views = new Named[CACHED_VIEWS];
 
   /** An index as it is stored. */
@@ -112,6 +115,19 @@ public sealed class State {
 
   public List<Overlay> overlays() {
     return List.of(overlays);
+  }
+
+  /** That of the newest changes, if there is any. */
+  public @Nullable Memtable topMemtable() {
+    return overlays.length == 0 ? null : overlays[overlays.length - 1].memtable();
+  }
+
+  /** The memtables that any of the others has, and this state has not. */
+  public Set<Memtable> memtablesOnlyIn(Collection<State> others) {
+    Set<Memtable> memtables = new HashSet<>();
+    others.forEach(other -> other.overlays().forEach(overlay -> memtables.add(overlay.memtable())));
+    overlays().forEach(overlay -> memtables.remove(overlay.memtable()));
+    return memtables;
   }
 
   /** An index that does not exist is empty. */
@@ -234,7 +250,7 @@ public sealed class State {
     }
   }
 
-  int pins() {
+  public int pins() {
     return (int) (holds / PIN);
   }
 

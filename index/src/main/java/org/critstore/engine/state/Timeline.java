@@ -94,7 +94,8 @@ public final class Timeline {
     return newest;
   }
 
-  public Moment newest() {
+  /** The states that it has superseded are among those still pinned by now, or gone. */
+  public synchronized Moment newest() {
     return newest;
   }
 

@@ -132,10 +132,17 @@ public final class PageWriter {
   /** Ends the savepoint at {@code depth}, 1 or more, and keeps what was done since. */
   public void keep(int depth) {
     while (levels.size() > depth) {
-      Level inner = pop();
-      inner.made().forEach(top.made()::add);
-      inner.dead().forEach(this::free);
+      forget(levels.size() - 1);
     }
+  }
+
+  /** Ends only the savepoint at {@code depth}, 1 or more. Later ones move up by one. */
+  public void forget(int depth) {
+    Level inner = levels.remove(depth);
+    Level outer = levels.get(depth - 1);
+    top = levels.get(levels.size() - 1);
+    inner.made().forEach(outer.made()::add);
+    inner.dead().forEach((number, birth) -> free(outer, number, birth));
   }
 
   private Level pop() {
@@ -203,7 +210,7 @@ public final class PageWriter {
   /** Gives up a page. If this transaction made it, it may be written over from now on. */
   public void free(long ref) {
     ByteBuffer page = pager.read(ref);
-    free(Page.number(ref), Page.birth(page, Page.base(page, ref)));
+    free(top, Page.number(ref), Page.birth(page, Page.base(page, ref)));
   }
 
   /**
@@ -220,15 +227,15 @@ public final class PageWriter {
     if (latestBirth > versions.firstEpoch()) {
       free(ref);
     } else {
-      free(number, DeadPages.UNKNOWN_BIRTH);
+      free(top, number, DeadPages.UNKNOWN_BIRTH);
     }
   }
 
-  private void free(int number, long birth) {
-    if (top.made().remove(number)) {
-      discard(number, Math.max(birth, top.epoch()));
+  private void free(Level level, int number, long birth) {
+    if (level.made().remove(number)) {
+      discard(number, Math.max(birth, level.epoch()));
     } else {
-      top.dead().add(number, birth);
+      level.dead().add(number, birth);
       freed++;
     }
   }

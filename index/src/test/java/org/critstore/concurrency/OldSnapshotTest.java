@@ -1,0 +1,165 @@
+package org.critstore.concurrency;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.critstore.Allocation;
+import org.critstore.Codec;
+import org.critstore.CrashCopy;
+import org.critstore.Cursor;
+import org.critstore.Durability;
+import org.critstore.Index;
+import org.critstore.Jvm;
+import org.critstore.KeyRange;
+import org.critstore.Keys;
+import org.critstore.MutableIndex;
+import org.critstore.Options;
+import org.critstore.Snapshot;
+import org.critstore.Store;
+import org.critstore.Transaction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What snapshots cost that are held while the store moves on. */
+class OldSnapshotTest {
+  private static final Options BUFFERED = Options.defaults().withDurability(Durability.BUFFERED);
+  private static final int MANY = 100_000;
+
+  /** Sorting {@link #MANY} puts takes megabytes. */
+  private static final long SMALL_WORK = 64 << 10;
+
+  @TempDir Path directory;
+
+  private static byte[] key(long number) {
+    return Keys.ofLong(number * 0x9E3779B97F4A7C15L);
+  }
+
+  private Store openFilled() {
+    Store store =
+        CrashCopy.openWithoutThreads(
+            directory.resolve("store.db"), BUFFERED.withWriteBufferBytes(128 << 20));
+    store.write(tx -> IntStream.range(0, MANY).forEach(i -> tx.index("a").put(key(i), key(i))));
+    return store;
+  }
+
+  @Test
+  void anOldSnapshotSortsEachIndexOnce() {
+    try (Store store = openFilled();
+        Snapshot old = store.snapshot()) {
+      for (int i = 0; i < 100; i++) {
+        store.write(tx -> tx.index("a").put(key(1), new byte[0]));
+      }
+      store.read(newer -> newer.index("a").first());
+      Runnable reads =
+          () -> {
+            assertThat(old.index("a").get(key(1))).isEqualTo(key(1));
+            assertThat(old.index("a").first().key()).isEqualTo(key(0));
+            for (char name = 'b'; name < 'j'; name++) {
+              assertThat(old.index(String.valueOf(name)).first()).isNull();
+            }
+          };
+      reads.run();
+
+      assertThat(Allocation.bytesEach(20, reads)).isLessThan(SMALL_WORK);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void manyOldSnapshotsShareTheirSorting(boolean newestFirst) {
+    try (Store store = openFilled()) {
+      List<Snapshot> held = new ArrayList<>();
+      for (int i = 0; i < 500; i++) {
+        byte[] key = key(MANY + i);
+        store.write(tx -> tx.index("a").put(key, key));
+        held.add(newestFirst ? 0 : held.size(), store.snapshot());
+      }
+      store.read(newer -> newer.index("a").first());
+      Runnable read =
+          () -> {
+            try (Snapshot snapshot = held.remove(0)) {
+              assertThat(snapshot.index("a").first().key()).isEqualTo(key(0));
+            }
+          };
+      Allocation.bytesEach(2, read);
+
+      assertThat(Allocation.bytesEach(held.size(), read)).isLessThan(SMALL_WORK);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"writer", "transaction"})
+  void heldSnapshotsAndTheirCursorsCostNoHeap(String whose) throws IOException {
+    assertThat(Jvm.withHeap(24).run(Holder.class, directory.resolve("store.db"), whose).errors())
+        .isEmpty();
+  }
+
+  /** Each snapshot has a memtable to itself, and all of them would fill the heap several times. */
+  static final class Holder {
+    private static final int ROUNDS = 60;
+    private static final int KEYS = 24_000;
+
+    public static void main(String[] arguments) {
+      Path path = Path.of(arguments[0]);
+      try (Store store = Store.open(path, BUFFERED);
+          Store reader = arguments[1].equals("reader") ? Store.openReadOnly(path) : store) {
+        List<Snapshot> snapshots = new ArrayList<>();
+        List<Cursor> cursors = new ArrayList<>();
+        for (int round = 0; round < ROUNDS; round++) {
+          Snapshot snapshot =
+              arguments[1].equals("transaction")
+                  ? uncommitted(store, round)
+                  : committed(store, round, reader::snapshot);
+          snapshots.add(snapshot);
+          cursors.add(snapshot.index("a").cursor(KeyRange.all()));
+          assertThat(cursors.get(round).next()).isTrue();
+        }
+        for (int round = 0; round < ROUNDS; round++) {
+          check(snapshots.get(round).index("a"), cursors.get(round), round);
+          snapshots.get(round).close();
+        }
+      }
+    }
+
+    private static Snapshot committed(Store store, int round, Supplier<Snapshot> snapshots) {
+      for (int from = 0; from < KEYS; from += 1000) {
+        int start = from;
+        store.write(tx -> fill(tx.index("a"), start, start + 1000, round));
+      }
+      return snapshots.get();
+    }
+
+    private static Snapshot uncommitted(Store store, int round) {
+      try (Transaction tx = store.beginWrite()) {
+        fill(tx.index("a"), 0, KEYS, round);
+        return tx.snapshot();
+      }
+    }
+
+    private static void fill(MutableIndex index, int from, int to, int round) {
+      index.removeAll(KeyRange.between(Codec.INT.encode(from), Codec.INT.encode(from + 10)));
+      for (int key = from; key < to; key++) {
+        index.put(Codec.INT.encode(key), Codec.INT.encode(round));
+      }
+    }
+
+    private static void check(Index index, Cursor cursor, int round) {
+      assertThat(index.size()).isEqualTo(KEYS);
+      for (int key = 0; key < KEYS; key++) {
+        if (Codec.INT.decode(cursor.key()) != key
+            || Codec.INT.decode(cursor.value()) != round
+            || Codec.INT.decode(index.get(cursor.key())) != round
+            || cursor.next() != (key < KEYS - 1)) {
+          throw new AssertionError("key " + key + " is wrong in snapshot " + round);
+        }
+      }
+    }
+  }
+}
