@@ -100,8 +100,8 @@ public sealed class Index permits MutableIndex {
   /**
    * The key's value as a stream, or null if it is absent. The stream's {@code available()} is the
    * number of bytes left, and its {@code skip} passes pages without reading them. In a transaction,
-   * it gives the value as it is now whatever is written later, and must be closed. In an index with
-   * options, the whole value is read at once.
+   * it gives the value as it is now whatever is written later, and must be closed. A value that is
+   * stored deflated is inflated as it is read or skipped.
    */
   public final @Nullable InputStream openValue(byte[] key) {
     Limits.checkKey(key);

@@ -1,13 +1,17 @@
 package org.critstore;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.IndexWriter;
+import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.layer.expiry.ExpiringIndex;
 import org.critstore.layer.multi.MultiValueIndex;
@@ -151,7 +155,16 @@ public final class MutableIndex extends Index {
   public boolean setWeight(byte[] key, long weight) {
     Limits.checkKey(key);
     WeightedIndex weighted = requireWeights(weight);
-    return write(() -> weighted.setWeight(key, weight));
+    if (!mayStream() || !isLarge(key)) {
+      return write(() -> weighted.setWeight(key, weight));
+    }
+    try (InputStream value = Objects.requireNonNull(stream(key))) {
+      putLarge(
+          () -> weighted.planLargePut(key, weight), Stored.NO_VALUE, value, Layer.MAX_VALUE_LENGTH);
+      return true;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Also checks a weight that is to be written. */
@@ -168,22 +181,34 @@ public final class MutableIndex extends Index {
 
   /**
    * Like {@link #put(byte[], byte[])}, with all that the stream has left. A large value goes to the
-   * file as it is read, unless the index has options. The stream is not closed, and must not write
-   * to the transaction.
+   * file as it is read, and in a compressed index stays uncompressed until a compaction. The stream
+   * is not closed, and must not write to the transaction.
    *
    * @throws IOException from the stream; nothing has changed, and the transaction stays usable
    */
   public void putFrom(byte[] key, InputStream value) throws IOException {
-    Limits.checkKey(key);
-    int limit = layers == null ? ChainWriter.PART_SIZE : MAX_VALUE_LENGTH + 1;
-    byte[] part = value.readNBytes(limit);
-    if (layers != null || part.length < limit) {
-      put(key, part);
-      return;
+    Limits.checkEntry(options, key, Stored.NO_VALUE);
+    int most = Limits.longestValue(options, key);
+    int held = mayStream() ? Math.min(most, Layer.STREAMED_LENGTH - 1) : most;
+    byte[] start = value.readNBytes(held + 1);
+    Limits.checkStreamed(start.length, most);
+    if (start.length <= held) {
+      put(key, start);
+    } else {
+      putLarge(() -> top.planLargePut(key), start, value, most);
     }
+  }
+
+  /** A stream needs a savepoint or a snapshot, which an open loader rules out. */
+  private boolean mayStream() {
+    return layers == null || !transaction.hasOpenLoader();
+  }
+
+  private void putLarge(Supplier<LargePut> plan, byte[] start, InputStream rest, int most)
+      throws IOException {
     Savepoint before = transaction.savepoint();
     try {
-      putParts(key, part, value);
+      putParts(write(plan), start, rest, most);
     } catch (IOException | RuntimeException | Error e) {
       if (writeGuard.isOpen()) {
         before.rollback();
@@ -197,28 +222,45 @@ public final class MutableIndex extends Index {
   }
 
   /** Reads between writes, so that a slow stream holds up no other call on the store. */
-  private void putParts(byte[] key, byte[] first, InputStream rest) throws IOException {
+  private void putParts(LargePut put, byte[] start, InputStream rest, int most) throws IOException {
+    add(() -> {}); // Creates the index with its options.
     ChainWriter chain = write(writer::startValue);
-    long length = first.length;
-    for (byte[] part = first; part.length > 0; ) {
-      long writes = writeGuard.writes();
+    PushbackInputStream stored = new PushbackInputStream(rest, put.head().length + start.length);
+    stored.unread(start);
+    stored.unread(put.head());
+    byte[] part = readPart(stored);
+    long length = part.length - put.head().length;
+    while (part.length > 0) {
       ByteBuffer read = ByteBuffer.wrap(part);
-      part = rest.readNBytes(ChainWriter.PART_SIZE);
+      part = readPart(stored);
       length += part.length;
-      if (writeGuard.writes() != writes) {
-        throw new IllegalStateException("the stream of a value wrote to the transaction");
-      } else if (length > MAX_VALUE_LENGTH) {
-        throw new IllegalArgumentException(
-            "a value has more bytes than the limit of " + MAX_VALUE_LENGTH + " (1 GiB)");
-      }
-      add(part.length > 0 ? () -> chain.append(read) : () -> writer.put(key, chain.finish(read)));
+      Limits.checkStreamed(length, most);
+      add(
+          part.length > 0
+              ? () -> chain.append(read)
+              : () -> writer.put(put.storedKey(), chain.finish(read)));
     }
+    add(put.bookkeeping());
+  }
+
+  private byte[] readPart(InputStream value) throws IOException {
+    long writes = writeGuard.writes();
+    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
+    if (writeGuard.writes() != writes) {
+      throw new IllegalStateException("the stream of a value wrote to the transaction");
+    }
+    return part;
+  }
+
+  private boolean isLarge(byte[] key) {
+    return get(key, Stored.NO_VALUE) >= Layer.STREAMED_LENGTH;
   }
 
   @Override
   @Nullable ValueStream stream(byte[] key) {
-    if (layers != null || !contains(key)) {
-      return super.stream(key);
+    if (layers == null ? !contains(key) : !(mayStream() && isLarge(key))) {
+      byte[] value = get(key);
+      return value == null ? null : new ValueStream(guard, new ByteArrayInputStream(value));
     }
     Snapshot now = transaction.snapshot();
     try {

@@ -92,7 +92,7 @@ final class Sweeper {
   }
 
   /** A failure in one index does not keep the others from being swept. */
-  void sweep() {
+  private void sweep() {
     if (unsurveyed) {
       survey();
     }

@@ -24,7 +24,10 @@ public final class Upkeep {
 
   /** As {@link Store#backup}. */
   public void backup(Path target) {
-    store.run(engine -> engine.backup(target, progress));
+    try (Snapshot snapshot = store.snapshot()) {
+      Compaction work = new Compaction(Set.of(), () -> snapshot.now, progress);
+      store.run(engine -> engine.backup(snapshot.state, target, work));
+    }
   }
 
   /** As {@link Store#compact}. */
@@ -34,15 +37,15 @@ public final class Upkeep {
 
   /**
    * Compacts the store, and turns {@linkplain IndexOptions#withCompression compression} on for
-   * these indexes. That cannot be undone, and release 1.0.0 then refuses to read them.
+   * these indexes. That cannot be undone, and release 1.0.0 then refuses to read them. A program
+   * may go on asking for such an index with the options that it had.
    *
    * @throws IllegalArgumentException if one does not exist, has multiple values, or has an entry
    *     that is too long for an index with options; the store stays as it was
    */
   public void compactAndCompress(Collection<String> indexNames) {
     Set<String> names = Set.copyOf(indexNames);
-    store.sweeper.sweep();
-    store.run(engine -> store.writable().compact(new Compaction(names, progress)));
+    store.run(engine -> store.writable().compact(new Compaction(names, store::now, progress)));
   }
 
   /** As {@link Store#verify}. */

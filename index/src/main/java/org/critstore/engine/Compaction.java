@@ -1,19 +1,22 @@
 package org.critstore.engine;
 
-import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import org.critstore.engine.state.State;
-import org.critstore.layer.DamagedIndexException;
-import org.critstore.option.CompressedCopy;
 import org.critstore.option.Feature;
+import org.critstore.option.IndexCopy;
 import org.critstore.option.StoredOptions;
 import org.critstore.tree.write.BulkBuilder;
 
-/** What a compaction writes: each index in full pages, and compressed values coded anew. */
-public record Compaction(Set<String> toCompress, LongConsumer progress) {
+/**
+ * What a compaction or a backup writes: each index in full pages, as an {@link IndexCopy}.
+ *
+ * @param time of the state that is copied; asked once that state is fixed
+ */
+public record Compaction(Set<String> toCompress, LongSupplier time, LongConsumer progress) {
   void copy(State source, WriteSession session) {
-    List<String> names = source.names();
     for (String name : toCompress) {
       if (source.properties(name) == null) {
         throw new IllegalArgumentException("there is no index \"" + name + "\" to compress");
@@ -21,11 +24,13 @@ public record Compaction(Set<String> toCompress, LongConsumer progress) {
       naming(name, () -> source.index(name).options().with(Feature.COMPRESSION));
     }
     source.verifyLog();
-    for (String name : names) {
-      if (toCompress.contains(name) || source.index(name).options().has(Feature.COMPRESSION)) {
-        naming(name, () -> compress(source, name, session.index(name)));
+    long now = time.getAsLong();
+    for (String name : source.names()) {
+      Runnable copy = () -> copyIndex(source, session.index(name), now);
+      if (toCompress.contains(name)) {
+        naming(name, copy);
       } else {
-        StoreBuilder.copyIndex(source, name, session, progress);
+        copy.run();
       }
     }
   }
@@ -39,20 +44,15 @@ public record Compaction(Set<String> toCompress, LongConsumer progress) {
     }
   }
 
-  private void compress(State source, String name, IndexWriter target) {
+  private void copyIndex(State source, IndexWriter target, long now) {
+    String name = target.name();
     StoredOptions options = source.index(name).options();
-    target.setProperties(options.with(Feature.COMPRESSION).encode());
-    LongConsumer counted = new BoundedProgress(source, List.of(name), progress);
+    StoredOptions copied = toCompress.contains(name) ? options.with(Feature.COMPRESSION) : options;
+    target.setProperties(
+        copied.equals(options) ? Objects.requireNonNull(source.properties(name)) : copied.encode());
     BulkBuilder builder = target.startBulk();
-    CompressedCopy.write(
-        options,
-        source.view(name),
-        (key, value) -> {
-          if (!builder.add(key, value)) {
-            throw new DamagedIndexException("the keys of index \"" + name + "\" are out of order");
-          }
-          counted.accept(1);
-        });
+    new IndexCopy(options, source.view(name), source.catalog().tree(name), now, builder)
+        .write(copied, progress);
     target.finishBulk(builder);
   }
 }

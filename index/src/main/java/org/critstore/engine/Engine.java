@@ -78,19 +78,13 @@ public abstract class Engine {
     closed = true;
   }
 
-  /** Writes what a new snapshot sees to a new store. */
-  public final void backup(Path target, LongConsumer progress) {
-    State state = pin();
-    try {
-      StoreBuilder.createAt(
-          settings,
-          target,
-          path(),
-          session ->
-              confirming(state.version(), () -> StoreBuilder.copy(state, session, progress)));
-    } finally {
-      state.unpin();
-    }
+  /** Writes a state that the caller has pinned to a new store. */
+  public final void backup(State state, Path target, Compaction work) {
+    StoreBuilder.createAt(
+        settings,
+        target,
+        path(),
+        session -> confirming(state.version(), () -> work.copy(state, session)));
   }
 
   /**

@@ -1,12 +1,8 @@
 package org.critstore.engine;
 
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.LongConsumer;
 import org.critstore.engine.settings.EngineSettings;
-import org.critstore.engine.state.State;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.file.StoreDirectory;
@@ -14,7 +10,6 @@ import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.version.DataFile;
-import org.critstore.tree.write.BulkBuilder;
 import org.critstore.wal.LogReader;
 
 /** Writes a whole data file under the partial name, so that it can take its place in one step. */
@@ -98,24 +93,5 @@ public final class StoreBuilder {
       }
       throw e;
     }
-  }
-
-  /** Copies every index of a state into full pages. */
-  static void copy(State source, WriteSession session, LongConsumer progress) {
-    source.verifyLog();
-    source.names().forEach(name -> copyIndex(source, name, session, progress));
-  }
-
-  static void copyIndex(State source, String name, WriteSession session, LongConsumer progress) {
-    IndexWriter index = session.index(name);
-    index.setProperties(Objects.requireNonNull(source.properties(name)));
-    BulkBuilder builder = index.startBulk();
-    builder.addAll(
-        source.view(name),
-        source.catalog().tree(name),
-        source.index(name).options().hasLayers()
-            ? new BoundedProgress(source, List.of(name), progress)
-            : progress);
-    index.finishBulk(builder);
   }
 }

@@ -1,5 +1,9 @@
 package org.critstore.layer;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import org.critstore.storage.version.ChainWriter;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +20,9 @@ public interface Layer extends IndexView {
   /** The longest value, which leaves them room likewise. */
   int MAX_VALUE_LENGTH = Tree.MAX_VALUE_LENGTH - 64;
 
+  /** From this length on, a value is streamed unless the user asks for it in an array. */
+  int STREAMED_LENGTH = ChainWriter.PART_SIZE;
+
   /** Refuses an entry that leaves the layers no room. */
   static void checkLengths(int key, int value) {
     requireAtMost("a key", key, MAX_KEY_LENGTH);
@@ -29,12 +36,31 @@ public interface Layer extends IndexView {
     }
   }
 
+  /** The value of a key that is present, from an offset within it on. */
+  static InputStream openAt(IndexView index, byte[] key, int offset) {
+    InputStream value = index.open(key);
+    if (value == null) {
+      throw new DamagedIndexException("a key is listed but absent");
+    }
+    try {
+      value.skipNBytes(offset);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return value;
+  }
+
   /** Adds the key or replaces its value, and keeps neither array. */
   void put(byte[] key, byte[] value);
 
   /** Like {@link #put}, but a key that is present keeps all that it has beside its value. */
   default void update(byte[] key, byte[] value) {
     put(key, value);
+  }
+
+  /** Plans a {@link #put} of a large value, and changes nothing. Not for multiple values. */
+  default LargePut planLargePut(byte[] key) {
+    return new LargePut(key, new byte[0], () -> {});
   }
 
   /** Returns whether the key was present. */

@@ -1,5 +1,6 @@
 package org.critstore.layer;
 
+import java.io.InputStream;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.critstore.tree.EntryCursor;
@@ -38,6 +39,11 @@ public final class Region implements Layer {
   }
 
   @Override
+  public @Nullable InputStream open(byte[] key) {
+    return fits(key) ? stored.open(tag.before(key)) : null;
+  }
+
+  @Override
   public BitSet ruleOut(byte[][] prefixes) {
     return stored.ruleOut(Arrays.stream(prefixes).map(tag::before).toArray(byte[][]::new));
   }
@@ -67,6 +73,11 @@ public final class Region implements Layer {
   @Override
   public void put(byte[] key, byte[] value) {
     stored.put(tag.before(key), value);
+  }
+
+  @Override
+  public LargePut planLargePut(byte[] key) {
+    return stored.planLargePut(tag.before(key));
   }
 
   @Override

@@ -38,6 +38,21 @@ public final class Limits {
     }
   }
 
+  /** For a key that is within its limit. */
+  public static int longestValue(StoredOptions options, byte[] key) {
+    if (options.has(Feature.MULTIPLE_VALUES)) {
+      return Layer.MAX_KEY_LENGTH - (int) Pair.length(key, new byte[0]);
+    }
+    return options.hasLayers() ? Layer.MAX_VALUE_LENGTH : Tree.MAX_VALUE_LENGTH;
+  }
+
+  /** For a value of which so many bytes have come so far. */
+  public static void checkStreamed(long bytes, int limit) {
+    if (bytes > limit) {
+      throw new IllegalArgumentException("a value has more bytes than the limit of " + limit);
+    }
+  }
+
   public static void checkIndexName(String name) {
     if (name.length() <= Tree.MAX_KEY_LENGTH / 3 && !hasSurrogate(name)) {
       return;

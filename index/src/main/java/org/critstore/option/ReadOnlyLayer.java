@@ -1,5 +1,6 @@
 package org.critstore.option;
 
+import java.io.InputStream;
 import java.util.BitSet;
 import org.critstore.layer.Layer;
 import org.critstore.tree.EntryCursor;
@@ -22,6 +23,11 @@ public final class ReadOnlyLayer implements Layer {
   @Override
   public int get(byte[] key, byte[] into) {
     return stored.get(key, into);
+  }
+
+  @Override
+  public @Nullable InputStream open(byte[] key) {
+    return stored.open(key);
   }
 
   @Override

@@ -92,13 +92,10 @@ class ExpiryTest {
         });
   }
 
-  /** Of a backup, which has all that is stored and nothing else. */
+  /** Of all that is stored, whether it has expired or not. */
   private long leaves() {
-    Path copy = directory.resolve("copy" + store.stats().commits());
-    store.backup(copy);
     AtomicLong leaves = new AtomicLong();
-    try (Store backup = Store.openReadOnly(copy);
-        Snapshot snapshot = backup.snapshot()) {
+    try (Snapshot snapshot = store.snapshot()) {
       snapshot.forEachPage(
           page ->
               leaves.addAndGet(

@@ -1,10 +1,15 @@
 package org.critstore.layer.compress;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
@@ -20,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class CompressedIndex implements Layer {
   /** Bounds what a put that learns a table reads and rewrites. */
   private static final int SAMPLE_BYTES = 512 << 10;
+
+  /** Most stored values are no longer. */
+  private static final int USUAL_SIZE = 256;
 
   private static final byte[] NO_BYTES = {};
 
@@ -52,8 +60,19 @@ public final class CompressedIndex implements Layer {
 
   @Override
   public int get(byte[] key, byte[] into) {
-    byte[] stored = entries.get(key);
-    return stored == null ? -1 : StoredValue.decode(stored, tables, into);
+    return StoredValue.decode(start -> entries.get(key, start), new byte[USUAL_SIZE], tables, into);
+  }
+
+  @Override
+  public @Nullable InputStream open(byte[] key) {
+    return StoredValue.open(entries, key, tables);
+  }
+
+  /** The stored form of a value that is deflated, and so depends on no table; or null. */
+  @Nullable InputStream openIfDeflated(byte[] key) {
+    byte[] form = new byte[1];
+    entries.get(key, form);
+    return StoredValue.form(form) == StoredValue.DEFLATED ? entries.open(key) : null;
   }
 
   @Override
@@ -100,6 +119,12 @@ public final class CompressedIndex implements Layer {
     }
   }
 
+  /** A deflated value starts with its length, which a stream does not tell. */
+  @Override
+  public LargePut planLargePut(byte[] key) {
+    return entries.planLargePut(key).then(new byte[] {StoredValue.AS_IT_IS}, () -> {});
+  }
+
   private Growth growth() {
     if (growth == null) {
       tableId = tables.newest();
@@ -114,7 +139,7 @@ public final class CompressedIndex implements Layer {
   }
 
   private void learn(int id) {
-    Sample sample = Sample.of(this, SAMPLE_BYTES);
+    Sample sample = Sample.of(this, cursor -> true, SAMPLE_BYTES);
     SymbolTable table = betterTable(sample, currentTable());
     if (table == null) {
       return;
@@ -152,7 +177,19 @@ public final class CompressedIndex implements Layer {
   public void verify() {
     tables.verify();
     for (EntryCursor cursor = cursor(); cursor.next(); ) {
+      readThrough(cursor);
+    }
+  }
+
+  private void readThrough(EntryCursor cursor) {
+    if (cursor.value(NO_BYTES) < STREAMED_LENGTH) {
       cursor.value();
+      return;
+    }
+    try (InputStream value = Layer.openAt(this, cursor.key(), 0)) {
+      value.transferTo(OutputStream.nullOutputStream());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -162,7 +199,7 @@ public final class CompressedIndex implements Layer {
     EntryCursor cursor = cursor();
     for (boolean found = cursor.next(); found; ) {
       try {
-        cursor.value();
+        readThrough(cursor);
         found = cursor.next();
       } catch (DamagedIndexException unreadable) {
         byte[] key = cursor.key();
@@ -174,6 +211,8 @@ public final class CompressedIndex implements Layer {
   }
 
   private final class Decoding extends LayerCursor {
+    private final byte[] buffer = new byte[USUAL_SIZE];
+
     Decoding(EntryCursor below) {
       super(below);
     }
@@ -190,7 +229,7 @@ public final class CompressedIndex implements Layer {
 
     @Override
     public int value(byte[] into) {
-      return StoredValue.decode(below.value(), tables, into);
+      return StoredValue.decode(below::value, buffer, tables, into);
     }
   }
 }

@@ -1,47 +1,88 @@
 package org.critstore.layer.compress;
 
-import java.util.function.BiConsumer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.Layer;
 import org.critstore.layer.Tag;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
+import org.critstore.tree.write.BulkBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the stored entries of a compressed copy of an index, which has one new table. */
+/**
+ * Writes the stored entries of a compressed copy of an index. Its one table is learnt from the
+ * entries that it keeps, as an old table has text of values that may be gone. Call the methods in
+ * the order of the tags.
+ */
 public final class Recompression {
   private static final int SAMPLE_BYTES = 2 << 20;
 
   private final IndexView source;
+  private final Predicate<EntryCursor> isKept;
+  private final BulkBuilder out;
   private final @Nullable SymbolTable table;
   private final Growth growth;
 
-  /** Learns the table from the source, whose values are not compressed. */
-  public Recompression(IndexView source) {
+  /** The source shows values that are not compressed. */
+  public Recompression(IndexView source, Predicate<EntryCursor> isKept, BulkBuilder out) {
     this.source = source;
-    Sample sample = Sample.of(source, SAMPLE_BYTES);
+    this.isKept = isKept;
+    this.out = out;
+    Sample sample = Sample.of(source, isKept, SAMPLE_BYTES);
     table = CompressedIndex.betterTable(sample, null);
     growth = Growth.after(sample.indexBytes(null));
   }
 
-  /**
-   * Gives the stored entries that have the tag in key order, or returns false if it is not ours.
-   */
-  public boolean write(Tag tag, BiConsumer<byte[], byte[]> out) {
-    if (tag == Tag.ENTRIES) {
-      for (EntryCursor cursor = source.cursor(); cursor.next(); ) {
-        out.accept(
-            tag.before(cursor.key()),
-            StoredValue.encode(cursor.value(), SymbolTables.FIRST_ID, table));
-      }
-      return true;
-    }
+  /** For either of the two tags of tables. */
+  public void writeTables(Tag tag) {
     if (tag == Tag.SYMBOL_TABLES) {
-      out.accept(tag.before(Growth.KEY), growth.toBytes());
-    } else if (tag != Tag.SPARE_SYMBOL_TABLES) {
-      return false;
+      out.add(tag.before(Growth.KEY), growth.toBytes());
     }
     if (table != null) {
-      out.accept(tag.before(SymbolTables.key(SymbolTables.FIRST_ID)), SymbolTables.value(table));
+      out.add(tag.before(SymbolTables.key(SymbolTables.FIRST_ID)), SymbolTables.value(table));
     }
-    return true;
+  }
+
+  public void writeEntries(LongConsumer progress) {
+    byte[] start = new byte[StoredValue.LARGE];
+    for (EntryCursor cursor = source.cursor(); cursor.next(); ) {
+      if (isKept.test(cursor)) {
+        int length = cursor.value(start);
+        boolean added =
+            length < StoredValue.LARGE
+                ? add(cursor.key(), Arrays.copyOf(start, length))
+                : addLarge(cursor, length);
+        if (!added) {
+          throw new DamagedIndexException("keys are out of order");
+        }
+        progress.accept(1);
+      }
+    }
+  }
+
+  private boolean add(byte[] key, byte[] value) {
+    return out.add(
+        Tag.ENTRIES.before(key), StoredValue.encode(value, SymbolTables.FIRST_ID, table));
+  }
+
+  private boolean addLarge(EntryCursor cursor, int length) {
+    byte[] key = cursor.key();
+    InputStream deflated = source instanceof CompressedIndex old ? old.openIfDeflated(key) : null;
+    if (deflated == null && length < Layer.STREAMED_LENGTH) {
+      return add(key, cursor.value());
+    }
+    try (InputStream stored =
+        deflated != null
+            ? deflated
+            : StoredValue.encode(() -> Layer.openAt(source, key, 0), length)) {
+      return out.add(Tag.ENTRIES.before(key), stored);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -1,11 +1,21 @@
 package org.critstore.layer.compress;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import java.util.zip.DataFormatException;
 import java.util.zip.Deflater;
+import java.util.zip.DeflaterInputStream;
 import java.util.zip.Inflater;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.Layer;
+import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +67,31 @@ final class StoredValue {
     return stored;
   }
 
+  /**
+   * The same for a large value, in constant memory. It is read twice, first to see whether it
+   * shrinks. The result must be closed.
+   */
+  static InputStream encode(Supplier<InputStream> value, int length) throws IOException {
+    boolean shrinks;
+    try (InputStream trial = deflating(value.get())) {
+      shrinks = trial.transferTo(OutputStream.nullOutputStream()) + MAX_HEAD_SIZE < length;
+    }
+    byte[] head = new byte[MAX_HEAD_SIZE];
+    int headSize = shrinks ? putHead(head, DEFLATED, length) : 1;
+    return new SequenceInputStream(
+        new ByteArrayInputStream(head, 0, headSize),
+        shrinks ? deflating(value.get()) : value.get());
+  }
+
+  private static InputStream deflating(InputStream value) {
+    return new DeflaterInputStream(value, new Deflater(Deflater.BEST_SPEED, true), LARGE) {
+      @Override
+      public void close() {
+        def.end();
+      }
+    };
+  }
+
   private static int putHead(byte[] out, int form, int length) {
     out[0] = (byte) form;
     int at = 1;
@@ -89,23 +124,62 @@ final class StoredValue {
   }
 
   static byte[] decode(byte[] stored, IntFunction<SymbolTable> tables) {
-    byte[] value = new byte[length(stored)];
-    decode(stored, tables, value);
+    byte[] value = new byte[length(stored, stored.length)];
+    decode(stored, stored.length, tables, value);
     return value;
   }
 
-  /** Decodes as much as fits, and returns the whole length. */
-  static int decode(byte[] stored, IntFunction<SymbolTable> tables, byte[] into) {
-    int length = length(stored);
+  /**
+   * Decodes as much as fits, and returns the whole length, or -1. Of a large value it reads only
+   * the start that this needs.
+   *
+   * @param stored copies as much of the stored value as fits, and returns its length, or -1
+   * @param buffer not empty; a stored value that fits is read only once
+   */
+  static int decode(
+      ToIntFunction<byte[]> stored, byte[] buffer, IntFunction<SymbolTable> tables, byte[] into) {
+    int size = stored.applyAsInt(buffer);
+    if (size < 0) {
+      return -1;
+    }
+    // Codes for a table are shorter than LARGE. DEFLATE's take at most two bytes for each byte.
+    long needed = form(buffer) == AS_IT_IS ? 1L + into.length : LARGE + 2L * into.length;
+    byte[] start = Arrays.copyOf(buffer, (int) Math.min(size, needed));
+    if (start.length > buffer.length) {
+      size = stored.applyAsInt(start);
+    }
+    return decode(start, size, tables, into);
+  }
+
+  /** The array has enough of the start of a stored value of {@code size} bytes. */
+  private static int decode(byte[] stored, int size, IntFunction<SymbolTable> tables, byte[] into) {
+    int length = length(stored, size);
     int form = form(stored);
     if (form == AS_IT_IS) {
-      System.arraycopy(stored, stored.length - length, into, 0, Math.min(length, into.length));
+      System.arraycopy(stored, size - length, into, 0, Math.min(length, into.length));
     } else if (form == DEFLATED) {
       inflate(stored, length, into);
     } else {
       tables.apply(form).decode(stored, headSize(stored), length, into);
     }
     return length;
+  }
+
+  /** The value of a key, or null. A large one is decoded as it is read. */
+  static @Nullable InputStream open(
+      IndexView entries, byte[] key, IntFunction<SymbolTable> tables) {
+    byte[] head = new byte[MAX_HEAD_SIZE];
+    int size = entries.get(key, head);
+    if (size > 0 && form(head) == AS_IT_IS) {
+      return Layer.openAt(entries, key, 1);
+    }
+    if (size > MAX_HEAD_SIZE
+        && form(head) == DEFLATED
+        && length(head, size) >= Layer.STREAMED_LENGTH) {
+      return new InflatedValue(Layer.openAt(entries, key, headSize(head)), length(head, size));
+    }
+    byte[] stored = entries.get(key);
+    return stored == null ? null : new ByteArrayInputStream(decode(stored, tables));
   }
 
   private static int headSize(byte[] stored) {
@@ -118,9 +192,9 @@ final class StoredValue {
   }
 
   /** Refuses a length that the stored bytes cannot stand for, before anything is allocated. */
-  private static int length(byte[] stored) {
+  private static int length(byte[] stored, int size) {
     if (form(stored) == AS_IT_IS) {
-      return Math.max(0, stored.length - 1);
+      return Math.max(0, size - 1);
     }
     int headSize = headSize(stored);
     long length = 0;
@@ -128,7 +202,7 @@ final class StoredValue {
       length = length << 7 | (stored[at] & 0x7F);
     }
     long ratio = form(stored) == DEFLATED ? MAX_DEFLATE_RATIO : SymbolTable.MAX_SYMBOL_LENGTH;
-    if (length > Math.min(ratio * (stored.length - headSize), MAX_LENGTH)) {
+    if (length > Math.min(ratio * (size - headSize), MAX_LENGTH)) {
       throw wrongLength();
     }
     return (int) length;
@@ -151,10 +225,15 @@ final class StoredValue {
         throw wrongLength();
       }
     } catch (DataFormatException e) {
-      throw new DamagedIndexException("a compressed value cannot be inflated: " + e.getMessage());
+      throw cannotInflate(e);
     } finally {
       inflater.end();
     }
+  }
+
+  static DamagedIndexException cannotInflate(Exception cause) {
+    return new DamagedIndexException(
+        "a compressed value cannot be inflated: " + cause.getMessage());
   }
 
   static DamagedIndexException wrongLength() {

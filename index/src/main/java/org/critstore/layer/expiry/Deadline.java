@@ -2,7 +2,9 @@ package org.critstore.layer.expiry;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.Predicate;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.tree.EntryCursor;
 
 /**
  * A time in milliseconds since 1970, as 6 bytes, big-endian. It comes before an entry's value, and
@@ -33,6 +35,18 @@ public final class Deadline {
     return timeToLive.toSeconds() > LATEST / 1000
         ? LATEST
         : clamp(clamp(now) + timeToLive.plusNanos(999_999).toMillis());
+  }
+
+  /** In the order of deadlines, the bound above all that have passed at this time. */
+  public static byte[] firstAfter(long now) {
+    return before(clamp(now) + 1, new byte[0]);
+  }
+
+  /** Tests the entry of a cursor whose values start with their deadlines. For one thread. */
+  public static Predicate<EntryCursor> isAliveAt(long now) {
+    byte[] start = new byte[SIZE];
+    long time = clamp(now);
+    return cursor -> read(start, cursor.value(start)) > time;
   }
 
   static long clamp(long millis) {

@@ -1,10 +1,14 @@
 package org.critstore.layer.expiry;
 
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.layer.LayerCursor;
 import org.critstore.tree.EntryCursor;
@@ -19,7 +23,11 @@ public final class ExpiringIndex implements Layer {
   private static final byte[] NO_BYTES = {};
   private static final long ABSENT = -1;
   private static final int SHORT_VALUE = 256;
+
+  /** A batch ends with so many keys, or once they have so many bytes. */
   private static final int BATCH = 256;
+
+  private static final int BATCH_BYTES = 1 << 20;
 
   /** A writer removes up to twice as many as it adds, so it cannot outrun the removal. */
   private static final int PUTS_BETWEEN_REMOVALS = 32;
@@ -28,7 +36,6 @@ public final class ExpiringIndex implements Layer {
   private final Layer order;
   private final long now;
 
-  /** In the order of deadlines, the bound above all that have passed. */
   private final byte[] firstAlive;
 
   /** False once a put has removed the last, as nothing more expires at this time. */
@@ -38,7 +45,7 @@ public final class ExpiringIndex implements Layer {
     this.entries = entries;
     this.order = order;
     this.now = Deadline.clamp(now);
-    firstAlive = Deadline.before(this.now + 1, NO_BYTES);
+    firstAlive = Deadline.firstAfter(now);
   }
 
   @Override
@@ -66,8 +73,13 @@ public final class ExpiringIndex implements Layer {
 
   @Override
   public int get(byte[] key, byte[] into) {
+    return copyIfAlive(start -> entries.get(key, start), into);
+  }
+
+  /** Like {@link #get(byte[], byte[])}, given a function that does so for the stored value. */
+  private int copyIfAlive(ToIntFunction<byte[]> stored, byte[] into) {
     byte[] start = new byte[Deadline.SIZE + Math.min(into.length, SHORT_VALUE)];
-    int length = entries.get(key, start);
+    int length = stored.applyAsInt(start);
     long deadline = length < 0 ? ABSENT : Deadline.read(start, length);
     if (deadline <= now) {
       return -1;
@@ -76,10 +88,16 @@ public final class ExpiringIndex implements Layer {
     int copied = Math.min(length - valueAt, into.length);
     if (valueAt + copied > start.length) {
       start = new byte[valueAt + copied];
-      entries.get(key, start);
+      length = stored.applyAsInt(start);
     }
     System.arraycopy(start, valueAt, into, 0, copied);
     return length - valueAt;
+  }
+
+  @Override
+  public @Nullable InputStream open(byte[] key) {
+    long deadline = storedDeadline(key);
+    return deadline <= now ? null : Layer.openAt(entries, key, Deadline.sizeOf(deadline));
   }
 
   /** {@link Deadline#NEVER} also if the key is absent. */
@@ -154,6 +172,14 @@ public final class ExpiringIndex implements Layer {
     }
   }
 
+  @Override
+  public LargePut planLargePut(byte[] key) {
+    long old = storedDeadline(key);
+    return entries
+        .planLargePut(key)
+        .then(Deadline.before(Deadline.NEVER, NO_BYTES), () -> unschedule(key, old));
+  }
+
   /** By chance, as a process may live for only one put. Equal runs still give equal files. */
   private static boolean isTurnToRemove(byte[] key, long deadline) {
     long hash = (Arrays.hashCode(key) + deadline) * 0x9E3779B97F4A7C15L;
@@ -195,17 +221,21 @@ public final class ExpiringIndex implements Layer {
       byte @Nullable [] from, byte @Nullable [] to, BiConsumer<byte[], Long> action) {
     byte[] start = new byte[Deadline.SIZE];
     long[] deadlines = new long[BATCH];
-    List<byte[]> keys = new ArrayList<>();
+    byte[] next = from;
     do {
-      EntryCursor cursor =
-          entries.cursor(keys.isEmpty() ? from : EntryCursor.successor(keys.get(BATCH - 1)), to);
-      for (keys.clear(); keys.size() < BATCH && cursor.next(); keys.add(cursor.key())) {
+      EntryCursor cursor = entries.cursor(next, to);
+      List<byte[]> keys = new ArrayList<>();
+      for (int bytes = 0;
+          cursor.next() && keys.size() < BATCH && bytes < BATCH_BYTES;
+          bytes += cursor.keyLength()) {
         deadlines[keys.size()] = deadlineAt(cursor, start);
+        keys.add(cursor.key());
       }
+      next = cursor.isOnEntry() ? EntryCursor.successor(keys.get(keys.size() - 1)) : null;
       for (int i = 0; i < keys.size(); i++) {
         action.accept(keys.get(i), deadlines[i]);
       }
-    } while (keys.size() == BATCH);
+    } while (next != null);
   }
 
   public boolean hasDeadlines() {
@@ -220,9 +250,11 @@ public final class ExpiringIndex implements Layer {
   /** Removes at most {@code limit} expired entries, and returns whether there may be more. */
   public boolean removeExpired(int limit) {
     List<byte[]> due = new ArrayList<>();
+    int bytes = 0;
     for (EntryCursor expired = order.cursor(null, firstAlive);
-        due.size() < limit && expired.next(); ) {
+        due.size() < limit && bytes < BATCH_BYTES && expired.next(); ) {
       due.add(expired.key());
+      bytes += expired.keyLength();
     }
     for (byte[] scheduled : due) {
       if (isCurrent(scheduled)) {
@@ -232,7 +264,7 @@ public final class ExpiringIndex implements Layer {
     if (!due.isEmpty()) {
       order.clearRange(null, EntryCursor.successor(due.get(due.size() - 1)));
     }
-    return due.size() == limit;
+    return due.size() == limit || bytes >= BATCH_BYTES;
   }
 
   /** Always, unless the index is damaged. */
@@ -271,7 +303,7 @@ public final class ExpiringIndex implements Layer {
   }
 
   private final class LiveEntries extends LayerCursor {
-    private final byte[] start = new byte[Deadline.SIZE];
+    private final Predicate<EntryCursor> isAlive = Deadline.isAliveAt(now);
 
     LiveEntries(EntryCursor below) {
       super(below);
@@ -280,7 +312,7 @@ public final class ExpiringIndex implements Layer {
     @Override
     protected boolean arrive(boolean found, boolean forward) {
       boolean onEntry = found;
-      while (onEntry && deadlineAt(below, start) <= now) {
+      while (onEntry && !isAlive.test(below)) {
         onEntry = forward ? below.next() : below.previous();
       }
       return super.arrive(onEntry, forward);
@@ -305,6 +337,11 @@ public final class ExpiringIndex implements Layer {
     @Override
     public byte[] value() {
       return valueOf(below.value());
+    }
+
+    @Override
+    public int value(byte[] into) {
+      return copyIfAlive(below::value, into);
     }
   }
 }

@@ -1,9 +1,11 @@
 package org.critstore.layer.weight;
 
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import org.critstore.fuzzy.NearStarts;
 import org.critstore.fuzzy.TwoWaySearch;
+import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
@@ -64,6 +66,12 @@ public final class WeightedIndex implements Layer {
   @Override
   public int get(byte[] key, byte[] into) {
     return Weights.copyValue(head -> entries.get(key, head), into);
+  }
+
+  @Override
+  public @Nullable InputStream open(byte[] key) {
+    long weight = weight(key);
+    return weight == Weights.NONE ? null : Layer.openAt(entries, key, Weights.size(weight));
   }
 
   @Override
@@ -128,6 +136,23 @@ public final class WeightedIndex implements Layer {
 
   private void replace(byte[] key, byte[] value, long before, long after) {
     load(key, value, after);
+    follow(key, before, after);
+  }
+
+  @Override
+  public LargePut planLargePut(byte[] key) {
+    return planLargePut(key, Math.max(weight(key), 0));
+  }
+
+  public LargePut planLargePut(byte[] key, long weight) {
+    long before = weight(key);
+    return entries
+        .planLargePut(key)
+        .then(Weights.before(weight, new byte[0]), () -> follow(key, before, weight));
+  }
+
+  /** Brings what the searches need up to date with an entry that was put. */
+  private void follow(byte[] key, long before, long after) {
     if (before == Weights.NONE) {
       forms.forEach(kind -> kind.added(key));
     }

@@ -1,14 +1,17 @@
 package org.critstore.tree.write;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
 import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.version.ChainWriter;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Pager;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.EntryCursor;
-import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
 import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.LeafRecord;
@@ -70,18 +73,39 @@ public final class BulkBuilder {
     return critBit != CritBit.SAME;
   }
 
+  /** The same for all that a stream has left, which is read a part at a time. */
+  public boolean add(byte[] key, InputStream value) throws IOException {
+    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
+    int critBit = critBitIfNext(key);
+    if (part.length < ChainWriter.PART_SIZE || critBit == CritBit.SAME) {
+      return add(key, part);
+    }
+    ChainWriter chain = builder.startChain();
+    byte[] next = value.readNBytes(ChainWriter.PART_SIZE);
+    while (next.length > 0) {
+      chain.append(ByteBuffer.wrap(part));
+      part = next;
+      next = value.readNBytes(ChainWriter.PART_SIZE);
+    }
+    add(builder.record(key, chain.finish(ByteBuffer.wrap(part))), critBit);
+    return true;
+  }
+
   /**
-   * Adds all entries of an index of another store, which lies over the tree, without holding a
-   * large value in memory.
+   * Adds the wanted entries of an index of another store, which lies over the tree, without holding
+   * a large value in memory.
    */
-  public void addAll(IndexView source, Tree tree, LongConsumer progress) {
-    for (EntryCursor cursor = source.cursor(); cursor.next(); ) {
-      byte[] key = cursor.key();
-      ChainRef chain = cursor.valueChain();
-      if (!(chain == null ? add(key, cursor.value()) : add(key, tree.pager, chain))) {
-        throw tree.pager.corrupt(tree.rootRef, "the keys below it are out of order");
+  public void addAll(
+      EntryCursor cursor, Predicate<EntryCursor> isWanted, Tree tree, LongConsumer progress) {
+    while (cursor.next()) {
+      if (isWanted.test(cursor)) {
+        byte[] key = cursor.key();
+        ChainRef chain = cursor.valueChain();
+        if (!(chain == null ? add(key, cursor.value()) : add(key, tree.pager, chain))) {
+          throw tree.pager.corrupt(tree.rootRef, "the keys below it are out of order");
+        }
+        progress.accept(1);
       }
-      progress.accept(1);
     }
   }
 

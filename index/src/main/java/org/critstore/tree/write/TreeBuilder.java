@@ -72,6 +72,10 @@ final class TreeBuilder {
     return fits ? record(key, value, 0) : record(key, ChainWriter.write(pages, owner, value));
   }
 
+  ChainWriter startChain() {
+    return new ChainWriter(pages, owner);
+  }
+
   NewRecord record(byte[] key, ChainRef value) {
     ByteBuffer reference = Page.wrap(new byte[LeafRecord.VALUE_REF_SIZE]);
     LeafRecord.putValueChain(reference, 0, value);

@@ -5,22 +5,27 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.critstore.JsonRecords;
 import org.critstore.Keys;
 import org.critstore.MapAsView;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.MapLayer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class StoredValueTest {
+  private static final byte[] KEY = {1};
+
   private final Random random = new Random(1);
   private SymbolTable table = train(() -> JsonRecords.next(random));
 
@@ -29,7 +34,8 @@ class StoredValueTest {
     for (int i = 0; i < 3000; i++) {
       records.put(Keys.ofLong(i), values.get());
     }
-    SymbolTable trained = SymbolTrainer.train(Sample.of(new MapAsView(records), 1 << 20));
+    SymbolTable trained =
+        SymbolTrainer.train(Sample.of(new MapAsView(records), cursor -> true, 1 << 20));
     return SymbolTable.read(trained.toBytes(), 0);
   }
 
@@ -92,7 +98,9 @@ class StoredValueTest {
         assertThat(stored.length).isLessThanOrEqualTo(value.length + 1);
         assertThat(decode(stored)).isEqualTo(value);
         byte[] into = new byte[random.nextInt(value.length + 30)];
-        assertThat(StoredValue.decode(stored, id -> table, into)).isEqualTo(value.length);
+        ToIntFunction<byte[]> reader = start -> indexOf(stored).get(KEY, start);
+        byte[] buffer = Keys.random(random, 1 + random.nextInt(300));
+        assertThat(StoredValue.decode(reader, buffer, id -> table, into)).isEqualTo(value.length);
         assertThat(into).isEqualTo(Arrays.copyOf(value, into.length));
       }
     }
@@ -145,6 +153,31 @@ class StoredValueTest {
             .isThrownBy(() -> decode(Keys.concat(new byte[] {form}, rest)));
       }
     }
+  }
+
+  private static MapLayer indexOf(byte[] stored) {
+    MapLayer index = new MapLayer();
+    index.put(KEY, stored);
+    return index;
+  }
+
+  private byte[] readAsStream(byte[] stored) throws IOException {
+    return StoredValue.open(indexOf(stored), KEY, id -> table).readAllBytes();
+  }
+
+  @Test
+  void aStreamOfADeflatedValueChecksItsLength() throws IOException {
+    byte[] value = Keys.ofEdgeBytes(random, (2 << 20) + 5);
+    byte[] stored = encode(value);
+    assertThat(Arrays.mismatch(readAsStream(stored), value)).isEqualTo(-1);
+    for (int change : new int[] {-1, 1}) {
+      byte[] wrongLength = stored.clone();
+      wrongLength[1] = (byte) (stored[1] + change);
+      assertThatExceptionOfType(DamagedIndexException.class)
+          .isThrownBy(() -> readAsStream(wrongLength));
+    }
+    assertThatExceptionOfType(DamagedIndexException.class)
+        .isThrownBy(() -> readAsStream(Arrays.copyOf(stored, stored.length - 1)));
   }
 
   @Test
