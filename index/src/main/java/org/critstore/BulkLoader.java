@@ -39,6 +39,9 @@ public final class BulkLoader implements AutoCloseable {
     guard = index.writeGuard;
     index.guard.enter();
     boolean builds = !index.options.hasLayers() && index.size() == 0;
+    if (builds) {
+      index.createIfAbsent();
+    }
     builder = builds ? guard.write(index.writer::startBulk) : null;
     unfinished =
         index.view instanceof WeightedIndex weighted && index.size() == 0 ? weighted : null;

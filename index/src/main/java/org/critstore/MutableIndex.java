@@ -223,13 +223,13 @@ public final class MutableIndex extends Index {
 
   /** Reads between writes, so that a slow stream holds up no other call on the store. */
   private void putParts(LargePut put, byte[] start, InputStream rest, int most) throws IOException {
-    add(() -> {}); // Creates the index with its options.
+    createIfAbsent();
     ChainWriter chain = write(writer::startValue);
     PushbackInputStream stored = new PushbackInputStream(rest, put.head().length + start.length);
     stored.unread(start);
     stored.unread(put.head());
     byte[] part = readPart(stored);
-    long length = part.length - put.head().length;
+    long length = (long) part.length - put.head().length;
     while (part.length > 0) {
       ByteBuffer read = ByteBuffer.wrap(part);
       part = readPart(stored);
@@ -260,7 +260,7 @@ public final class MutableIndex extends Index {
   @Nullable ValueStream stream(byte[] key) {
     if (layers == null ? !contains(key) : !(mayStream() && isLarge(key))) {
       byte[] value = get(key);
-      return value == null ? null : new ValueStream(guard, new ByteArrayInputStream(value));
+      return value == null ? null : new ValueStream(writeGuard, new ByteArrayInputStream(value));
     }
     Snapshot now = transaction.snapshot();
     try {
@@ -276,7 +276,7 @@ public final class MutableIndex extends Index {
   /** Adds the key unless it is present, and returns whether it did. */
   public boolean putIfAbsent(byte[] key, byte[] value) {
     Limits.checkEntry(options, key, value);
-    if (layers == null) {
+    if (options.equals(StoredOptions.NONE)) {
       return write(() -> writer.put(key, value, false));
     }
     boolean absent = write(() -> top.get(key, Stored.NO_VALUE) < 0);
@@ -292,12 +292,17 @@ public final class MutableIndex extends Index {
     load(put);
   }
 
-  /** The same for the index's own loader. */
+  /** With its options, which the writer would not give it. */
+  void createIfAbsent() {
+    add(() -> {});
+  }
+
+  /** Like {@link #add}, for the index's own loader. */
   void load(Runnable put) {
     guard.enter();
     writeGuard.write(
         () -> {
-          if (layers != null && writer.properties() == null) {
+          if (!options.equals(StoredOptions.NONE) && writer.properties() == null) {
             record(options);
           }
           put.run();

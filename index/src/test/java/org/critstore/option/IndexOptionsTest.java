@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.critstore.BulkLoader;
 import org.critstore.Cidr;
 import org.critstore.Codec;
@@ -130,6 +131,38 @@ class IndexOptionsTest {
     assertThat(optionsOf("x")).isEqualTo(kind.options());
     assertThat(store.<List<Row>>read(snapshot -> Row.allOf(snapshot.index("x"))))
         .containsExactly(new Row("62", "62", null));
+  }
+
+  @Test
+  void aPlainIndexThatIsCreatedAgainKeepsItsKeyType() {
+    IndexOptions longs = PLAIN.withKeyType("long");
+    List<Consumer<MutableIndex>> writes =
+        List.of(
+            index -> index.put(A, A),
+            index -> index.putIfAbsent(A, A),
+            index -> index.bulkLoader().close());
+    for (Consumer<MutableIndex> write : writes) {
+      store.write(
+          tx -> {
+            MutableIndex index = tx.index("x", longs);
+            tx.dropIndex("x");
+            write.accept(index);
+          });
+      assertThat(optionsOf("x")).isEqualTo(longs);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aStreamOutlivesItsIndex(Kind kind) throws IOException {
+    try (Transaction tx = store.beginWrite()) {
+      tx.index("x", kind.options()).put(A, B);
+      try (InputStream value = tx.index("x").openValue(A)) {
+        tx.dropIndex("x");
+        tx.index("x").put(A, A);
+        assertThat(value.readAllBytes()).isEqualTo(B);
+      }
+    }
   }
 
   @Test

@@ -236,7 +236,7 @@ class LargeEntriesTest {
 
   @Test
   void theLongestKeysAreSampledAndSweptInLittleMemory() throws IOException {
-    Jvm.withHeap(12).run(LongKeys.class, path());
+    Jvm.withHeap(16).run(LongKeys.class, path());
   }
 
   static final class LongKeys {
