@@ -39,6 +39,11 @@ final class Importer {
   /** For an entry that was taken back. It is the first with its key, so no message names it. */
   private static final long NO_LINE = 0;
 
+  /** A deadline that removes a key, whatever the transaction's time. */
+  private static final long LONG_AGO = 0;
+
+  private static final byte[] NO_VALUE = {};
+
   /**
    * What the options of restore ask for.
    *
@@ -81,6 +86,9 @@ final class Importer {
   private long read;
   private long repeats;
   private long expired;
+
+  /** The keys of the store that an expired entry has replaced. */
+  private long removed;
 
   Importer(Transaction transaction, EntrySorter sorter, String source, Rules rules) {
     this.transaction = transaction;
@@ -233,6 +241,10 @@ final class Importer {
         && attribute != Attribute.NONE
         && attribute <= System.currentTimeMillis()) {
       expired++;
+      if (target.sizeBefore > 0 && target.index.contains(key)) {
+        write(target, key, NO_VALUE, LONG_AGO, line);
+        removed++;
+      }
     } else {
       write(target, key, packed ? Attribute.valueIn(value) : value, attribute, line);
     }
@@ -301,7 +313,8 @@ final class Importer {
 
   /** Call it after {@link #finish}. */
   String summary(Path store) {
-    long added = targets.stream().mapToLong(each -> each.index.size() - each.sizeBefore).sum();
+    long added =
+        removed + targets.stream().mapToLong(each -> each.index.size() - each.sizeBefore).sum();
     long existing = read - repeats - expired - added;
     long restored = rules.keepExisting() ? added : added + existing;
     StringBuilder text = new StringBuilder("Restored ");
@@ -318,6 +331,9 @@ final class Importer {
     }
     if (expired > 0) {
       text.append("; skipped ").append(Words.count(expired, "expired entry", "expired entries"));
+    }
+    if (removed > 0) {
+      text.append(" and removed ").append(Words.count(removed, "older value", "older values"));
     }
     return text.append('.').toString();
   }

@@ -107,6 +107,20 @@ class FeaturesDumpTest {
             "{\"key\":\"c\",\"value\":\"3\",\"deadline\":\"2100-01-01T00:00:00Z\"}");
   }
 
+  @Test
+  void anExpiredEntryRemovesTheOlderValueUnlessThatIsKept() {
+    restore("critstore_deadlines=- 4102444800000 -", "a old b old d old").ok();
+    String deadlines = "critstore_deadlines=1000 1000 1000 - -";
+    restore("critstore_deadlines=1000", "a new", "-N").ok();
+    assertThat(textLines(store)).containsExactly("/a=old", "/b=old", "/d=old");
+    assertThat(restore(deadlines, "a new b new c new d new e new").ok().err())
+        .contains("Restored 2 entries", "replaced 1 existing value")
+        .contains("skipped 3 expired entries and removed 2 older values");
+    assertThat(textLines(store)).containsExactly("/d=new", "/e=new");
+    restore("critstore_deadlines=- 1000", "d first d last", "--duplicates=last").ok();
+    assertThat(textLines(store)).containsExactly("/e=new");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "critstore_weights=1, fewer numbers",
