@@ -8,27 +8,29 @@ import org.critstore.engine.state.State;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.file.StoreFile;
+import org.critstore.storage.lock.RenewablePin;
 import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.HeaderPair;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.version.DataFile;
+import org.critstore.storage.version.Pager;
 import org.critstore.wal.LogReader;
 import org.jspecify.annotations.Nullable;
 
-/** One pinned checkpoint of a store, with the log after it replayed into a memtable. */
+/** One checkpoint of a store, with the log after it replayed into a memtable. */
 final class Follower {
   private final EngineSettings settings;
   private final StoreDirectory directory;
   private final DataFile store;
-  private final StoreLocks.Pin pin;
+  private final RenewablePin pin;
   private final Set<State> stillPinned;
   private State state;
   private @Nullable LogReader log;
   private @Nullable Replay replay;
   private boolean started;
 
-  private Follower(Engine engine, DataFile store, StoreLocks.Pin pin) {
+  private Follower(Engine engine, DataFile store, RenewablePin pin) {
     settings = engine.settings;
     directory = engine.directory;
     stillPinned = engine.stillPinned;
@@ -41,14 +43,14 @@ final class Follower {
   static @Nullable Follower tryOpen(Engine engine, StoreLocks locks) {
     StoreDirectory directory = engine.directory;
     StoreFile file = directory.open(directory.paths().data(), false);
-    StoreLocks.Pin pin = null;
+    RenewablePin pin = null;
     DataFile store = null;
     Header header = null;
     try {
       HeaderPair headers = readHeaders(file);
       header = headers.newest();
-      pin = locks.tryPin(header.epoch());
-      if (pin == null || !isNewest(file, header)) {
+      pin = new RenewablePin(locks, header.epoch());
+      if (!pin.tryTake() || !isNewest(file, header)) {
         return null;
       }
       if (!headers.agree()) {
@@ -56,7 +58,8 @@ final class Follower {
       }
       DataFile opened =
           DataFile.openReadOnly(engine.settings.pages(directory), file, header, pin::end);
-      opened.watchBy(HeaderWatch.ofCheckpoint(file, header.epoch(), pin));
+      StoreLocks.Pin watched = locks == StoreLocks.NONE ? StoreLocks.Pin.NONE : pin;
+      opened.watchBy(HeaderWatch.ofCheckpoint(file, header.epoch(), watched));
       store = opened;
       return new Follower(engine, store, pin);
     } catch (StorageException e) {
@@ -122,6 +125,25 @@ final class Follower {
     } catch (StorageException lostPin) {
       return false;
     }
+  }
+
+  /** Whether a snapshot is open on this checkpoint. */
+  boolean isRead() {
+    Pager own = state.version().pager();
+    return state.pins() > 0
+        || stillPinned.stream().anyMatch(earlier -> earlier.version().pager() == own);
+  }
+
+  /** Lets the writer reuse the pages and the log. Nothing may be read until {@link #tryGoOn}. */
+  void unpin() {
+    pin.end();
+  }
+
+  /** Pins the checkpoint again if need be. False if this object must be given up. */
+  boolean tryGoOn() {
+    return pin.isTaken()
+        ? !isSuperseded()
+        : pin.tryTake() && isNewest(store.file(), store.header());
   }
 
   DataFile store() {

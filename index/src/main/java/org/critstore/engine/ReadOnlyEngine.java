@@ -12,6 +12,7 @@ import java.util.function.LongConsumer;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.SnapshotUse;
 import org.critstore.engine.state.State;
+import org.critstore.memtable.Overlay;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.lock.StoreLocks;
@@ -19,17 +20,35 @@ import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.DataFile;
 import org.critstore.storage.version.SpaceMap;
+import org.critstore.storage.version.Version;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a store that is closed, has crashed, or has a live writer in any process. */
+/**
+ * Reads a store that is closed, has crashed, or has a live writer in any process.
+ *
+ * <p>With no snapshot open it must cost the writer no space, but a {@link Follower} is dear to
+ * make, and one that is not pinned is lost to the writer's next header. So the pin ends with the
+ * last snapshot only as long as that has been cheap, and else after a second without reads. The
+ * follower and its open files go once the writer has moved on, or after a minute.
+ */
 public final class ReadOnlyEngine extends Engine {
   private static final int MAX_ATTEMPTS = 10_000;
+
+  // In ticks, of which the first may come right after a read.
+  private static final int IDLE_TO_UNPIN = 2;
+  private static final int IDLE_TO_CLOSE = 60;
+
+  /** What a run of reads may spend on unpinning: one each time, and one for each KiB replayed. */
+  private static final int CREDIT = 1000;
 
   private final ReentrantLock lock = new ReentrantLock();
 
   // Guarded by lock.
   private StoreLocks locks = StoreLocks.NONE;
   private @Nullable Follower follower;
+  private long credit = CREDIT;
+  private int idleTicks;
+  private boolean ticking;
 
   private ReadOnlyEngine(EngineSettings settings, StoreDirectory directory) {
     super(settings, directory);
@@ -49,28 +68,104 @@ public final class ReadOnlyEngine extends Engine {
 
   @Override
   public State pin() {
-    return whenCurrent(ReadOnlyEngine::pin);
+    return whenCurrent(this::pin);
   }
 
-  private static State pin(Follower current) {
-    current.state().tryPin();
-    return current.state();
+  private State pin(Follower current) {
+    State state = current.state();
+    State shown = credit > 0 ? watched(state) : state;
+    state.tryPin();
+    return shown;
+  }
+
+  /** A pinned copy, whose end unpins the state, and then the checkpoint if no one else reads it. */
+  private State watched(State state) {
+    credit--;
+    Version lease =
+        state
+            .version()
+            .lease(
+                () -> {
+                  state.unpin();
+                  if (lock.tryLock()) { // Else a snapshot is being taken, or the timer sees to it.
+                    try {
+                      unpinIfUnread();
+                    } finally {
+                      lock.unlock();
+                    }
+                  }
+                });
+    State copy =
+        new State(lease, state.catalog(), state.commit(), state.overlays().toArray(Overlay[]::new));
+    copy.makeCurrent().tryPin();
+    lease.release();
+    copy.supersede(new HashSet<>());
+    return copy;
+  }
+
+  private void unpinIfUnread() {
+    if (follower != null && !follower.isRead()) {
+      follower.unpin();
+    }
   }
 
   private <T> T whenCurrent(Function<Follower, T> action) {
     lock.lock();
     try {
       requireOpen();
+      if (!ticking) {
+        settings.later().execute(this::tick);
+        ticking = true;
+      }
       return action.apply(catchUp());
     } finally {
+      idleTicks = 0;
       lock.unlock();
+    }
+  }
+
+  /** Runs about once a second while there is a follower. */
+  private void tick() {
+    if (!lock.tryLock()) {
+      settings.later().execute(this::tick);
+      return;
+    }
+    try {
+      Follower current = follower;
+      if (current != null) {
+        idleTicks = current.isRead() ? 0 : idleTicks + 1;
+        if (idleTicks >= IDLE_TO_UNPIN) {
+          rest(current);
+        }
+      }
+      ticking = follower != null;
+      if (ticking) {
+        settings.later().execute(this::tick);
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void rest(Follower current) {
+    credit = CREDIT;
+    current.unpin();
+    boolean keep;
+    try {
+      keep = idleTicks < IDLE_TO_CLOSE && !current.isSuperseded();
+    } catch (StorageException leftToTheNextSnapshot) {
+      keep = false;
+    }
+    if (!keep) {
+      giveUp(current);
     }
   }
 
   /** A follower that has every commit that returned before this call. */
   private Follower catchUp() {
     Follower known = follower;
-    if (known != null && known.isSuperseded()) {
+    if (known != null && !goesOn(known)) {
+      credit -= known.heapBytes() >> 10;
       giveUp(known);
     } else if (known != null && advance(known)) {
       return known;
@@ -94,6 +189,16 @@ public final class ReadOnlyEngine extends Engine {
     }
     throw new StorageException(
         StorageException.Kind.LOCKED, path() + " changes too fast to be read from here");
+  }
+
+  /** Gives the follower up on a failure, as it may have taken a pin that was never checked. */
+  private boolean goesOn(Follower known) {
+    try {
+      return known.tryGoOn();
+    } catch (RuntimeException | Error e) {
+      giveUp(known);
+      throw e;
+    }
   }
 
   private @Nullable Follower tryFollow() {
@@ -155,16 +260,21 @@ public final class ReadOnlyEngine extends Engine {
               SpaceMap.load(store.newest().pager(), header)
                   .usedAndOwnPages(header.pageCount())
                   .cardinality();
-          return new EngineStats(
-              0,
-              0,
-              0,
-              store.file().size(),
-              Page.position(header.pageCount() - Page.FIRST - used),
-              current.logBytes(),
-              current.heapBytes(),
-              settings.budget().bytes(),
-              SnapshotUse.of(stillPinned, List.of(current.state())));
+          EngineStats stats =
+              new EngineStats(
+                  0,
+                  0,
+                  0,
+                  store.file().size(),
+                  Page.position(header.pageCount() - Page.FIRST - used),
+                  current.logBytes(),
+                  current.heapBytes(),
+                  settings.budget().bytes(),
+                  SnapshotUse.of(stillPinned, List.of(current.state())));
+          if (credit > 0) {
+            unpinIfUnread();
+          }
+          return stats;
         });
   }
 

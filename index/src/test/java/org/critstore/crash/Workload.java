@@ -198,7 +198,9 @@ final class Workload {
   }
 
   Store openReader() {
-    return EngineStores.openReadOnly(STORE, settings());
+    return EngineStores.openReadOnly(
+        STORE,
+        settings(disk, task -> background.execute(task), task -> {}, mode == Durability.SYNC));
   }
 
   /** What an open for writing finds is durable from then on. */

@@ -20,6 +20,9 @@ public final class Version {
   private final Root catalog;
   private final SpaceMap.Extent extent;
 
+  /** Null unless this is a {@link #lease}. */
+  private final @Nullable Runnable onReleased;
+
   /** Once zero, it stays zero. */
   private final AtomicInteger holds = new AtomicInteger(1);
 
@@ -31,6 +34,16 @@ public final class Version {
   DeadPages dead = new DeadPages();
 
   Version(Versions versions, long epoch, Root catalog, SpaceMap.Extent extent) {
+    this(versions, epoch, catalog, extent, null);
+  }
+
+  private Version(
+      Versions versions,
+      long epoch,
+      Root catalog,
+      SpaceMap.Extent extent,
+      @Nullable Runnable onReleased) {
+    this.onReleased = onReleased;
     this.versions = versions;
     this.epoch = epoch;
     this.catalog = catalog;
@@ -90,9 +103,22 @@ public final class Version {
     return this;
   }
 
+  /**
+   * The same version with holds of its own, of which it has one. The caller must hold this one
+   * until the last is released, which runs the action.
+   */
+  public Version lease(Runnable action) {
+    return new Version(versions, epoch, catalog, extent, action);
+  }
+
   public void release() {
-    if (holds.decrementAndGet() == 0) {
+    if (holds.decrementAndGet() != 0) {
+      return;
+    }
+    if (onReleased == null) {
       versions.onUnheld();
+    } else {
+      onReleased.run();
     }
   }
 }
