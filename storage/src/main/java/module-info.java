@@ -17,6 +17,9 @@ module org.critstore.storage {
   exports org.critstore.storage.page to
       org.critstore.wal,
       org.critstore;
+  exports org.critstore.storage.rights to
+      org.critstore.wal,
+      org.critstore;
   exports org.critstore.storage.version to
       org.critstore.wal,
       org.critstore;

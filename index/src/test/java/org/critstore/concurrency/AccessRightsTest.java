@@ -6,17 +6,22 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import org.critstore.AccessRights;
 import org.critstore.Child;
 import org.critstore.Cursor;
 import org.critstore.HookedStores;
 import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
+import org.critstore.Salvage;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreLockedException;
@@ -28,6 +33,7 @@ import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(value = 300, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -153,6 +159,106 @@ class AccessRightsTest {
       for (String name : Holdings.fileNames(home)) {
         assertThat(Files.readAttributes(home.resolve(name), "unix:uid,gid,mode")).isEqualTo(before);
       }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"u:1234:rw,g::-,o::-", "u:1234:-,g::r,o::r"})
+  void everyFileGetsTheStoresAclAndNotThatOfItsDirectory(String entries) throws Exception {
+    Acls.require();
+    Acls.add(path, entries);
+    Acls.add(home, "d:u:4321:rwx");
+    List<String> wanted = Acls.of(path);
+    try (Store store = Store.open(path)) {
+      store.compact();
+      Bank.transfer(store, 1);
+      store.backup(home.resolve("copy.db"));
+      Salvage.run(home.resolve("copy.db"), home.resolve("rescued.db"));
+      AccessRights.createFileLike(home.resolve("export"), path);
+      assertThat(home.resolve("export")).isEmptyFile();
+      assertThat(Holdings.fileNames(home)).hasSize(7);
+      for (String name : Holdings.fileNames(home)) {
+        assertThat(Acls.of(home.resolve(name))).as(name).isEqualTo(wanted);
+      }
+    }
+    assertThat(Bank.audit(home.resolve("rescued.db"))).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"rw-r-----, rw-------", "rw-rw-r--, rw-r--r--", "rw-r--r--, rw-r--r--"})
+  void anInheritedAclGivesNoMoreThanTheStoreGivesEveryone(String own, String wanted)
+      throws Exception {
+    Acls.require();
+    chmod(path, own);
+    Acls.add(home, "d:u:4321:rx");
+    try (Store store = Store.open(path)) {
+      Bank.transfer(store, 1);
+      store.backup(home.resolve("copy.db"));
+      for (String name : List.of("bank.db-lock", "bank.db-wal0", "bank.db-wal1", "copy.db")) {
+        assertThat(rights(home.resolve(name))).as(name).isEqualTo(wanted);
+      }
+    }
+  }
+
+  @Test
+  void aLargeStoreWithAnAclIsCopiedOnlyToReplaceIt() throws Exception {
+    Acls.require();
+    Acls.add(path, "u:1234:rw");
+    List<String> wanted = Acls.of(path);
+    try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
+      file.setLength(65 << 20);
+    }
+    try (Store store = Store.open(path)) {
+      assertThat(rights(home.resolve("bank.db-lock"))).isEqualTo("rw-------");
+      store.compact();
+    }
+    assertThat(Acls.of(path)).isEqualTo(wanted);
+  }
+
+  @Test
+  void theFilesOfABackupInProgressAreAsPrivateAsTheStore() throws IOException {
+    chmod(path, "rw-------");
+    List<String> seen = new ArrayList<>();
+    HookedStores.Hook look =
+        (method, file, arguments) -> {
+          if (method.equals("resize")) {
+            seen.add(rights(file));
+            seen.add(rights(home.resolve("copy.db-lock")));
+          }
+        };
+    try (Store store = HookedStores.openReadOnly(path, Bank.RESTLESS, look)) {
+      store.backup(home.resolve("copy.db"));
+    }
+    assertThat(seen).containsOnly("rw-------");
+  }
+
+  @Test
+  void theBackupOfADeletedStoreIsPrivate() throws IOException {
+    Store store = Store.open(path);
+    Files.delete(path);
+    store.backup(home.resolve("copy.db"));
+    assertThatThrownBy(store::close).hasMessageContaining("deleted");
+    assertThat(rights(home.resolve("copy.db"))).isEqualTo("rw-------");
+  }
+
+  @Test
+  void aNewStoreAndItsLockFileGetTheDefaultRights() throws IOException {
+    String usual = rights(Files.createFile(directory.resolve("usual")));
+    try (Store store = Store.open(home.resolve("new.db"))) {
+      store.verify();
+      assertThat(rights(home.resolve("new.db"))).isEqualTo(usual);
+      assertThat(rights(home.resolve("new.db-lock"))).isEqualTo(usual);
+    }
+  }
+
+  @Test
+  void readingTheStoresRightsLeavesTheWriterItsLock() throws IOException {
+    chmod(path, "rw-r--r--");
+    try (Store store = Store.open(path);
+        Child other = Teller.start()) {
+      store.backup(home.resolve("copy.db"));
+      Files.delete(home.resolve("bank.db-lock"));
+      assertThat(other.ask("write " + path)).isEqualTo("locked");
     }
   }
 

@@ -1,12 +1,5 @@
 package org.critstore.storage;
 
-import static java.nio.file.attribute.PosixFilePermission.GROUP_EXECUTE;
-import static java.nio.file.attribute.PosixFilePermission.GROUP_READ;
-import static java.nio.file.attribute.PosixFilePermission.GROUP_WRITE;
-import static java.nio.file.attribute.PosixFilePermission.OTHERS_EXECUTE;
-import static java.nio.file.attribute.PosixFilePermission.OTHERS_READ;
-import static java.nio.file.attribute.PosixFilePermission.OTHERS_WRITE;
-import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
 import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
 
 import java.io.File;
@@ -17,20 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.PosixFileAttributeView;
-import java.nio.file.attribute.PosixFileAttributes;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.EnumSet;
-import java.util.Map;
-import java.util.Set;
 
 /** Identity, owner and access rights of local files. */
 public final class FileAccess {
   public static final boolean ON_WINDOWS = File.separatorChar == '\\';
-
-  private static final Map<PosixFilePermission, PosixFilePermission> LIKE_OTHERS =
-      Map.of(GROUP_READ, OTHERS_READ, GROUP_WRITE, OTHERS_WRITE, GROUP_EXECUTE, OTHERS_EXECUTE);
 
   private FileAccess() {}
 
@@ -81,44 +64,5 @@ public final class FileAccess {
   /** The superuser could write all the same. */
   public static boolean isMarkedReadOnly(Path path) throws IOException {
     return isPosix(path) && !Files.getPosixFilePermissions(path).contains(OWNER_WRITE);
-  }
-
-  /** Creates a file that only its owner can use. */
-  public static void createPrivate(Path path) throws IOException {
-    if (isPosix(path)) {
-      Files.createFile(path, PosixFilePermissions.asFileAttribute(Set.of(OWNER_READ, OWNER_WRITE)));
-    } else {
-      Files.createFile(path);
-    }
-  }
-
-  /** Creates a file that is as private as {@code model}, and that the model's owner can use. */
-  public static void createLike(Path path, Path model) throws IOException {
-    if (!isPosix(path) || !Files.exists(model)) {
-      Files.createFile(path);
-      return;
-    }
-    PosixFileAttributes wanted = Files.readAttributes(model, PosixFileAttributes.class);
-    Set<PosixFilePermission> rights = EnumSet.of(OWNER_READ, OWNER_WRITE);
-    Files.createFile(path, PosixFilePermissions.asFileAttribute(rights));
-    rights.addAll(wanted.permissions());
-    PosixFileAttributeView view = Files.getFileAttributeView(path, PosixFileAttributeView.class);
-    try {
-      view.setGroup(wanted.group());
-    } catch (FileSystemException notAMember) {
-      // The file has another group, which gets no more than everyone else.
-      LIKE_OTHERS.forEach(
-          (group, others) -> {
-            if (!rights.contains(others)) {
-              rights.remove(group);
-            }
-          });
-    }
-    try {
-      view.setPermissions(rights);
-      view.setOwner(wanted.owner());
-    } catch (FileSystemException ignored) {
-      // Only the superuser may give a file away, and some file systems have no owners.
-    }
   }
 }

@@ -84,7 +84,7 @@ public final class LogWriter implements AutoCloseable {
     StoreFile[] files = new StoreFile[2];
     try {
       for (int slot = 0; slot < files.length; slot++) {
-        files[slot] = directory.create(directory.paths().log(slot), directory.paths().data());
+        files[slot] = directory.createLog(directory.paths().log(slot));
         new LogHeader(checkpoint.storeId(), logId, slot, syncsCommits).write(files[slot]);
         files[slot].sync();
       }
@@ -239,8 +239,7 @@ public final class LogWriter implements AutoCloseable {
 
   /** Makes an empty file for {@link #replaceOtherFile}. A failure leaves the log as it was. */
   public void prepareReplacement() {
-    try (StoreFile fresh =
-        directory.create(directory.paths().partial(), directory.paths().data())) {
+    try (StoreFile fresh = directory.createLog(directory.paths().partial())) {
       new LogHeader(storeId, logId, current ^ 1, syncsCommits).write(fresh);
       fresh.sync();
     } catch (RuntimeException e) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.lock.StoreLocks;
+import org.critstore.storage.rights.FileRights;
 
 /**
  * The only way to the file system. A create, rename or delete is durable after {@link
@@ -27,8 +28,8 @@ public interface Disk {
   /** Opens a file that exists. */
   FileHandle open(Path path, boolean writable) throws IOException;
 
-  /** Creates a file that does not exist, with the access rights of {@code model} if that does. */
-  FileHandle create(Path path, Path model) throws IOException;
+  /** Creates a file that does not exist. */
+  FileHandle create(Path path, FileRights rights) throws IOException;
 
   /** Creates a file that only this process sees, and that goes when it is closed. */
   FileHandle createScratch() throws IOException;
@@ -45,9 +46,9 @@ public interface Disk {
   void syncDirectory(Path directory) throws IOException;
 
   /**
-   * Joins the users of a store.
+   * Joins the users of a store. A lock file that this makes gets the rights.
    *
-   * @throws StorageException if the role is to write and the store has a writer
+   * @throws StorageException if {@code writer} is set and the store has a writer
    */
-  StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException;
+  StoreLocks lock(StorePaths paths, boolean writer, FileRights rights) throws IOException;
 }

@@ -15,6 +15,7 @@ import org.critstore.storage.FileAccess;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.lock.LocalLocks;
 import org.critstore.storage.lock.StoreLocks;
+import org.critstore.storage.rights.FileRights;
 
 /** The real file system. */
 public final class LocalDisk implements Disk {
@@ -93,8 +94,12 @@ public final class LocalDisk implements Disk {
   }
 
   @Override
-  public FileHandle create(Path path, Path model) throws IOException {
-    FileAccess.createLike(path, model);
+  public FileHandle create(Path path, FileRights rights) throws IOException {
+    try {
+      rights.create(path);
+    } finally {
+      LocalFileHandle.renewLock(rights.model());
+    }
     return LocalFileHandle.open(path, true);
   }
 
@@ -140,9 +145,7 @@ public final class LocalDisk implements Disk {
   }
 
   @Override
-  public StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException {
-    return role == StoreLocks.Role.READER
-        ? LocalLocks.forReader(paths)
-        : LocalLocks.forWriter(paths, role);
+  public StoreLocks lock(StorePaths paths, boolean writer, FileRights rights) throws IOException {
+    return writer ? LocalLocks.forWriter(paths, rights) : LocalLocks.forReader(paths, rights);
   }
 }

@@ -15,6 +15,8 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -41,6 +43,9 @@ final class LocalFileHandle implements FileHandle {
 
   private static final int MAX_MAPPING = 1 << 30;
 
+  /** The handles that have a lock, by the identity of their file. */
+  private static final Map<Object, LocalFileHandle> LOCKING = new ConcurrentHashMap<>();
+
   private final Path path;
   private final Object identity;
   private final RandomAccessFile file;
@@ -53,7 +58,10 @@ final class LocalFileHandle implements FileHandle {
   private long pointer;
 
   private boolean deleteOnClose;
+
+  /** Guarded by this. */
   private @Nullable FileLock lock;
+
   private volatile boolean closed;
 
   private LocalFileHandle(Path path, boolean writable) throws IOException {
@@ -192,7 +200,7 @@ final class LocalFileHandle implements FileHandle {
   }
 
   @Override
-  public boolean tryLock(long position) throws IOException {
+  public synchronized boolean tryLock(long position) throws IOException {
     FileLock held = lock;
     lock = null;
     if (held != null) {
@@ -203,7 +211,28 @@ final class LocalFileHandle implements FileHandle {
     } catch (OverlappingFileLockException heldInThisJvm) {
       return false;
     }
+    if (lock != null) {
+      LOCKING.put(identity, this);
+    }
     return lock != null;
+  }
+
+  /** Takes this process's lock on a file afresh, if it had one, after a descriptor was closed. */
+  static void renewLock(@Nullable Path path) {
+    try {
+      LocalFileHandle holder = path == null ? null : LOCKING.get(FileAccess.identity(path));
+      if (holder != null) {
+        holder.renewLock();
+      }
+    } catch (IOException goneOrClosed) {
+      // A writer renews its lock before each change anyway.
+    }
+  }
+
+  private synchronized void renewLock() throws IOException {
+    if (lock != null) {
+      tryLock(lock.position());
+    }
   }
 
   @Override
@@ -279,6 +308,7 @@ final class LocalFileHandle implements FileHandle {
   @Override
   public void close() throws IOException {
     closed = true;
+    LOCKING.remove(identity, this);
     pointerLock.lock(); // A descriptor must not be reused under a call that is in progress.
     try {
       CloseHelper.closeAll(spareChannel.get(), syncChannel, file, mapper);

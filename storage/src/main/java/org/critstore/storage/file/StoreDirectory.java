@@ -8,7 +8,7 @@ import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.file.StoreFile.Access;
 import org.critstore.storage.lock.StoreLocks;
-import org.critstore.storage.lock.StoreLocks.Role;
+import org.critstore.storage.rights.FileRights;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,14 +95,27 @@ public final class StoreDirectory {
     }
   }
 
-  /** Creates an empty file, in place of any other, with the access rights of {@code model}. */
+  /**
+   * Creates an empty file, in place of any other, with the access rights of the data file {@code
+   * model}. If that is this store's own and absent, the store is new, and gets the default ones.
+   */
   public StoreFile create(Path file, Path model) {
+    boolean isNew = model.equals(paths.data()) && !exists(model);
+    return create(file, isNew ? FileRights.DEFAULT : FileRights.like(model));
+  }
+
+  /** The same for a file that is to be a log of this store. */
+  public StoreFile createLog(Path file) {
+    return create(file, FileRights.cheaplyLike(paths.data()));
+  }
+
+  private StoreFile create(Path file, FileRights rights) {
     StoreFile[] created = new StoreFile[1];
     change(
         "create",
         file,
         () -> {
-          FileHandle handle = remove(file) ? disk.create(file, model) : disk.open(file, true);
+          FileHandle handle = remove(file) ? disk.create(file, rights) : disk.open(file, true);
           created[0] = fenced(file, handle, Access.CREATE);
         });
     return created[0];
@@ -270,20 +283,19 @@ public final class StoreDirectory {
     }
   }
 
-  /** Joins the users of the store. A lock file that is made beside no data file is private. */
   public StoreLocks lock(boolean writer) {
-    return lock(writer ? Role.WRITER : Role.READER);
+    return lock(writer, FileRights.cheaplyLike(paths.data()));
   }
 
-  /** For a writer that makes a store with the default access rights if there is none. */
+  /** For a writer that starts a store with the default access rights if there is no data file. */
   public StoreLocks lockToOpen() {
-    return lock(Role.FOUNDER);
+    return exists(paths.data()) ? lock(true) : lock(true, FileRights.DEFAULT);
   }
 
-  private StoreLocks lock(Role role) {
+  private StoreLocks lock(boolean writer, FileRights rights) {
     try {
-      StoreLocks locks = disk.lock(paths, role);
-      if (role != Role.READER) {
+      StoreLocks locks = disk.lock(paths, writer, rights);
+      if (writer) {
         fence = new WriterFence(paths);
       }
       return locks;

@@ -8,6 +8,7 @@ import org.agrona.CloseHelper;
 import org.critstore.storage.FileAccess;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
+import org.critstore.storage.rights.FileRights;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +20,7 @@ public final class LocalLocks implements StoreLocks {
   private static final long LAST_EPOCH = 1L << 62;
 
   private final StorePaths paths;
-
-  /** Null if this user may not create the lock file. */
-  private final @Nullable Role creator;
+  private final boolean mayCreate;
 
   /** The writer's deleted lock files in which readers still have pins. */
   private final List<LockFile> deleted = new ArrayList<>();
@@ -34,30 +33,31 @@ public final class LocalLocks implements StoreLocks {
 
   private boolean closed;
 
-  private LocalLocks(StorePaths paths, @Nullable Role creator) throws IOException {
+  private LocalLocks(StorePaths paths, boolean mayCreate, FileRights rights) throws IOException {
     this.paths = paths;
-    this.creator = creator;
-    file = LockFile.join(paths, creator);
+    this.mayCreate = mayCreate;
+    file = LockFile.join(paths, mayCreate ? rights : null);
   }
 
   /**
    * A reader creates the lock file only where it could be the writer. Any other's file might lock
    * the writer out, or lie beside a hard link where the writer does not look.
    */
-  public static StoreLocks forReader(StorePaths paths) {
+  public static StoreLocks forReader(StorePaths paths, FileRights rights) {
     try {
-      boolean mayCreate =
+      return new LocalLocks(
+          paths,
           FileAccess.mayWrite(paths.directory())
               && FileAccess.mayWrite(paths.data())
               && !FileAccess.isMarkedReadOnly(paths.directory())
-              && FileAccess.hardLinks(paths.data()) == 1;
-      return new LocalLocks(paths, mayCreate ? Role.READER : null);
+              && FileAccess.hardLinks(paths.data()) == 1,
+          rights);
     } catch (IOException unavailable) {
       return StoreLocks.NONE;
     }
   }
 
-  public static StoreLocks forWriter(StorePaths paths, Role role) throws IOException {
+  public static StoreLocks forWriter(StorePaths paths, FileRights rights) throws IOException {
     if (FileAccess.hardLinks(paths.data()) > 1) {
       throw new StorageException(
           StorageException.Kind.LOCKED,
@@ -65,7 +65,7 @@ public final class LocalLocks implements StoreLocks {
               + " has another hard link, through which a second writer would miss its lock and"
               + " log; replace one of the links with a copy or a symbolic link");
     }
-    LocalLocks locks = new LocalLocks(paths, role);
+    LocalLocks locks = new LocalLocks(paths, true, rights);
     try {
       locks.lockWriter();
     } catch (IOException | RuntimeException e) {
@@ -88,7 +88,7 @@ public final class LocalLocks implements StoreLocks {
     CloseHelper.quietClose(
         () -> {
           if (!file.isAtItsPath() && Files.exists(paths.data())) {
-            moveTo(LockFile.join(paths, creator));
+            moveTo(LockFile.join(paths, mayCreate ? FileRights.cheaplyLike(paths.data()) : null));
           }
           if (writer && !exclusive) {
             exclusive = file.tryLockWriter(); // A writer that is about to be refused may have it.

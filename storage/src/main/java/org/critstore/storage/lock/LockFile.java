@@ -24,7 +24,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.critstore.storage.FileAccess;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.StorePaths;
-import org.critstore.storage.lock.StoreLocks.Role;
+import org.critstore.storage.rights.FileRights;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,13 +86,16 @@ final class LockFile {
     this.presence = presence;
   }
 
-  /** Fails if the file is absent, unless there is a creator. Each call needs one {@link #leave}. */
-  static LockFile join(StorePaths paths, @Nullable Role creator) throws IOException {
+  /**
+   * Fails if the file is absent, unless there are rights to create it with. Each call needs one
+   * {@link #leave}.
+   */
+  static LockFile join(StorePaths paths, @Nullable FileRights rights) throws IOException {
     long start = System.nanoTime();
     do {
       synchronized (JVM_WIDE) {
         try {
-          LockFile joined = tryJoin(paths, creator);
+          LockFile joined = tryJoin(paths, rights);
           if (joined != null) {
             return joined;
           }
@@ -109,13 +112,13 @@ final class LockFile {
         StorageException.Kind.LOCKED, paths.lock() + " is held by a process that does not let go");
   }
 
-  private static @Nullable LockFile tryJoin(StorePaths paths, @Nullable Role creator)
+  private static @Nullable LockFile tryJoin(StorePaths paths, @Nullable FileRights rights)
       throws IOException {
     Path path = paths.lock();
     closeStrandedIfDeleted();
     try {
-      if (creator != null && !Files.exists(path)) {
-        create(paths, creator);
+      if (rights != null && !Files.exists(path)) {
+        rights.create(path);
       }
       Object identity = FileAccess.identity(path);
       LockFile shared = OPEN.get(identity);
@@ -125,18 +128,10 @@ final class LockFile {
       shared.users++;
       return shared;
     } catch (FileAlreadyExistsException | NoSuchFileException raced) {
-      if (creator == null || !Files.isDirectory(paths.directory())) {
+      if (rights == null || !Files.isDirectory(paths.directory())) {
         throw raced;
       }
       return null;
-    }
-  }
-
-  private static void create(StorePaths paths, Role creator) throws IOException {
-    if (creator == Role.FOUNDER || Files.exists(paths.data())) {
-      FileAccess.createLike(paths.lock(), paths.data());
-    } else {
-      FileAccess.createPrivate(paths.lock());
     }
   }
 

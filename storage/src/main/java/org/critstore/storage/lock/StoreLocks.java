@@ -25,14 +25,6 @@ public interface StoreLocks extends AutoCloseable {
         public void close() {}
       };
 
-  /** What a user joins for. */
-  enum Role {
-    READER,
-    WRITER,
-    /** A writer whose lock file gets the default access rights if there is no data file yet. */
-    FOUNDER
-  }
-
   /** A reader's hold on a checkpoint. */
   interface Pin {
     /** Holds nothing. */

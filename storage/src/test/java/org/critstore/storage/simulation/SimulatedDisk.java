@@ -20,6 +20,7 @@ import org.critstore.storage.StorePaths;
 import org.critstore.storage.file.Disk;
 import org.critstore.storage.file.FileHandle;
 import org.critstore.storage.lock.StoreLocks;
+import org.critstore.storage.rights.FileRights;
 import org.critstore.storage.simulation.Step.Interceptor;
 import org.critstore.storage.simulation.Step.Kind;
 import org.critstore.storage.simulation.Step.Outcome;
@@ -250,7 +251,7 @@ public final class SimulatedDisk implements Disk {
   }
 
   @Override
-  public FileHandle create(Path path, Path model) throws IOException {
+  public FileHandle create(Path path, FileRights rights) throws IOException {
     step(Kind.CREATE, path);
     synchronized (this) {
       if (has(path)) {
@@ -270,7 +271,7 @@ public final class SimulatedDisk implements Disk {
   @Override
   public FileHandle createScratch() throws IOException {
     Path path = Path.of("/scratch");
-    return new SimulatedDisk(0).create(path, path);
+    return new SimulatedDisk(0).create(path, FileRights.DEFAULT);
   }
 
   @Override
@@ -319,9 +320,9 @@ public final class SimulatedDisk implements Disk {
   }
 
   @Override
-  public StoreLocks lock(StorePaths paths, StoreLocks.Role role) throws IOException {
+  public StoreLocks lock(StorePaths paths, boolean writer, FileRights rights) throws IOException {
     step(Kind.LOCK, paths.lock());
-    return locks.join(paths, role != StoreLocks.Role.READER);
+    return locks.join(paths, writer);
   }
 
   private final class OpenFile implements FileHandle {

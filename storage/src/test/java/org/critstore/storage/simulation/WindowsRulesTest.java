@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIOException;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.critstore.storage.file.FileHandle;
+import org.critstore.storage.rights.FileRights;
 import org.critstore.storage.simulation.SimulatedDisk.Rules;
 import org.junit.jupiter.api.Test;
 
@@ -17,7 +18,7 @@ class WindowsRulesTest {
   private final SimulatedDisk disk = new SimulatedDisk(1, Rules.WINDOWS);
 
   private FileHandle create(Path path) throws IOException {
-    FileHandle file = disk.create(path, path);
+    FileHandle file = disk.create(path, FileRights.DEFAULT);
     file.write(0, new byte[100], 100);
     return file;
   }

@@ -1,9 +1,13 @@
 package org.critstore.cli.shell;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.APPEND;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
+import static java.nio.file.attribute.PosixFilePermission.GROUP_READ;
+import static java.nio.file.attribute.PosixFilePermission.GROUP_WRITE;
+import static java.nio.file.attribute.PosixFilePermission.OTHERS_READ;
+import static java.nio.file.attribute.PosixFilePermission.OTHERS_WRITE;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -16,15 +20,26 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
+import org.critstore.AccessRights;
 import org.jspecify.annotations.Nullable;
 
-/** Writes what is made from a store to a file that appears whole and durable, or not at all. */
+/**
+ * Writes what is made from a store to a file that appears whole and durable, or not at all, and
+ * that is open to no more people than the store.
+ */
 public final class OutputFile {
   private static final int BUFFER_BYTES = 1 << 16;
+  private static final Map<PosixFilePermission, PosixFilePermission> GROUP_TO_OTHERS =
+      Map.of(GROUP_READ, OTHERS_READ, GROUP_WRITE, OTHERS_WRITE);
 
   /** Writes the content, and leaves the stream open. */
   @FunctionalInterface
@@ -57,7 +72,7 @@ public final class OutputFile {
       } else {
         Path target = realPath(file);
         requireNotOfStore(target, store);
-        replace(target, content);
+        replace(target, store, content);
       }
     } catch (IOException e) {
       throw new IOException("cannot write " + file + ": " + reason(e), e);
@@ -94,7 +109,7 @@ public final class OutputFile {
     }
   }
 
-  private static void replace(Path target, Content content) throws IOException {
+  private static void replace(Path target, Path store, Content content) throws IOException {
     boolean exists = Files.exists(target);
     if (exists && !Files.isWritable(target)) {
       throw new AccessDeniedException(target.toString());
@@ -102,9 +117,10 @@ public final class OutputFile {
     Path partial = target.resolveSibling(".critstore-" + UUID.randomUUID() + ".tmp");
     partial.toFile().deleteOnExit(); // For Ctrl-C.
     try {
-      try (FileChannel channel = FileChannel.open(partial, CREATE_NEW, WRITE)) {
+      AccessRights.createFileLike(partial, store);
+      try (FileChannel channel = FileChannel.open(partial, WRITE, NOFOLLOW_LINKS)) {
         if (exists) {
-          copyPermissions(target, partial);
+          narrow(partial, target);
         }
         OutputStream out = buffered(Channels.newOutputStream(channel));
         content.writeTo(out);
@@ -122,10 +138,28 @@ public final class OutputFile {
     return new BufferedOutputStream(out, BUFFER_BYTES);
   }
 
-  private static void copyPermissions(Path from, Path to) throws IOException {
-    PosixFileAttributeView view = Files.getFileAttributeView(from, PosixFileAttributeView.class);
-    if (view != null) {
-      Files.setPosixFilePermissions(to, view.readAttributes().permissions());
+  /** Takes from a file's group and others what the file that it replaces did not give them. */
+  private static void narrow(Path file, Path replaced) throws IOException {
+    PosixFileAttributeView view = Files.getFileAttributeView(file, PosixFileAttributeView.class);
+    if (view == null) {
+      return;
+    }
+    PosixFileAttributes own = view.readAttributes();
+    PosixFileAttributes old = Files.readAttributes(replaced, PosixFileAttributes.class);
+    boolean sameGroup = own.group().equals(old.group());
+    Set<PosixFilePermission> rights = new HashSet<>(own.permissions());
+    rights.retainAll(old.permissions());
+    GROUP_TO_OTHERS.forEach(
+        (group, others) -> {
+          if (!sameGroup && !old.permissions().contains(others)) {
+            rights.remove(group);
+          }
+          if (!rights.contains(group)) {
+            rights.remove(others); // Under an empty mask, those whom an ACL bars count as others.
+          }
+        });
+    if (!rights.equals(own.permissions())) {
+      view.setPermissions(rights);
     }
   }
 

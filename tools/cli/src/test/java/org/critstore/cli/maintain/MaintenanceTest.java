@@ -124,4 +124,16 @@ class MaintenanceTest {
             .count();
     assertThat(critstore("count", target).out()).isEqualTo(outside + "\n");
   }
+
+  @Test
+  void anEmptyFileIsNoStoreUntilACommandCreatesOne() throws IOException {
+    Path empty = Files.createFile(store.resolveSibling("empty.db"));
+    critstore("get", empty, "k").fails(2, "no store", "the file is empty");
+    critstore("delete", empty, "k").fails(2, "no store", "the file is empty");
+    critstore("compact", empty).fails(2, "no store", "the file is empty");
+    critstore("salvage", empty, target).fails(2, "no store", "the file is empty");
+    assertThat(empty).isEmptyFile();
+    critstore("put", empty, "k", "v").ok();
+    assertThat(critstore("get", empty, "k").ok().out()).isEqualTo("v\n");
+  }
 }

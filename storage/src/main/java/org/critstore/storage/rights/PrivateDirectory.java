@@ -1,0 +1,57 @@
+package org.critstore.storage.rights;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** A new directory that only its owner can enter, and that goes when it is closed. */
+final class PrivateDirectory implements Closeable {
+  private final String name =
+      ".critstore-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp";
+  private final Path path;
+  private final List<Path> entries = new ArrayList<>();
+
+  private PrivateDirectory(Path parent) throws IOException {
+    path =
+        Files.createDirectory(
+            parent.resolve(name),
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+  }
+
+  static PrivateDirectory in(Path parent) throws IOException {
+    return new PrivateDirectory(parent);
+  }
+
+  static PrivateDirectory beside(Path file) throws IOException {
+    return in(parentOf(file));
+  }
+
+  static Path parentOf(Path file) {
+    return Objects.requireNonNull(file.toAbsolutePath().getParent());
+  }
+
+  String name() {
+    return name;
+  }
+
+  /** The path for a file, a link or an empty directory that goes with this one. */
+  Path resolve(String entry) {
+    Path resolved = path.resolve(entry);
+    entries.add(resolved);
+    return resolved;
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path entry : entries) {
+      Files.deleteIfExists(entry);
+    }
+    Files.delete(path);
+  }
+}
