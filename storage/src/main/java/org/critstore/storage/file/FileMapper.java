@@ -26,36 +26,60 @@ import org.jspecify.annotations.Nullable;
  * that still reads gets an {@link IllegalStateException}. Before, unmapping under a reader kills
  * the JVM, so it is left to the garbage collector. As that may take long, and a process gets only
  * about 65,000 mappings, all who open a file share those that are still there.
+ *
+ * <p>On an overlay file system, opening a file of a lower layer for writing copies it up. Its
+ * identity stays, and reads follow it, but mappings through earlier descriptors go on showing the
+ * lower file. So a writer shares only writers' mappings, and a reader tests what it is to use.
  */
 final class FileMapper implements AutoCloseable {
   private static final int MIN_SWEEP = 64;
+  private static final int TESTED_BYTES = 8 << 10;
   private static final @Nullable Arenas ARENAS = Arenas.find();
 
   /** While a mapping exists, no other file can get the identity of its own. */
   private static final Known SHARED = new Known();
 
   private final Object identity;
+  private final boolean writable;
   private final Known known;
   private final @Nullable AutoCloseable arena = ARENAS == null ? null : ARENAS.open();
 
-  private record Place(Object identity, long position) {}
+  /** The start of a data file changes with each writer, so its test vouches for the rest. */
+  private volatile @Nullable Mapping head;
+
+  /** Whether a mapping shows what a read of the file gives, in this range of the mapping. */
+  @FunctionalInterface
+  interface Comparison {
+    boolean agrees(ByteBuffer mapping, int from, int length) throws IOException;
+  }
+
+  /** The file is known by its identity, or after its head by the mapping of that. */
+  private record Place(Object file, long position) {}
+
+  private static final class Mapping extends WeakReference<ByteBuffer> {
+    final boolean byWriter;
+
+    Mapping(ByteBuffer buffer, boolean byWriter) {
+      super(buffer);
+      this.byWriter = byWriter;
+    }
+  }
 
   /** The longest mapping at each place. */
   private static final class Known {
-    private final Map<Place, WeakReference<ByteBuffer>> mappings = new HashMap<>();
+    private final Map<Place, Mapping> mappings = new HashMap<>();
     private int sweepAt = MIN_SWEEP;
 
-    synchronized @Nullable ByteBuffer get(Place place) {
-      WeakReference<ByteBuffer> mapping = mappings.get(place);
-      return mapping == null ? null : mapping.get();
+    synchronized @Nullable Mapping get(Place place) {
+      return mappings.get(place);
     }
 
-    synchronized void put(Place place, ByteBuffer mapping) {
+    synchronized void put(Place place, Mapping mapping) {
       if (mappings.size() >= sweepAt) {
         mappings.values().removeIf(each -> each.refersTo(null));
         sweepAt = Math.max(MIN_SWEEP, 2 * mappings.size());
       }
-      mappings.put(place, new WeakReference<>(mapping));
+      mappings.put(place, mapping);
     }
   }
 
@@ -104,21 +128,40 @@ final class FileMapper implements AutoCloseable {
     }
   }
 
-  FileMapper(Object identity) {
+  FileMapper(Object identity, boolean writable) {
     this.identity = identity;
+    this.writable = writable;
     // A path, which stands in where files have no identity, may come to name another file.
     known = arena != null || identity instanceof Path ? new Known() : SHARED;
   }
 
-  /** Cuts the view from a mapping that is there, or else from one that {@code mapper} makes. */
-  ByteBuffer view(long position, int length, Callable<ByteBuffer> mapper) throws IOException {
-    Place place = new Place(identity, position);
-    ByteBuffer mapping = known.get(place);
-    if (mapping == null || mapping.capacity() < length) {
-      mapping = mapUninterrupted(mapper);
+  /**
+   * Cuts the view from a mapping that is there, or else from one that {@code mapper} makes. Null if
+   * even that does not show the file, which must then be opened again.
+   */
+  @Nullable ByteBuffer view(long position, int length, Callable<ByteBuffer> mapper, Comparison test)
+      throws IOException {
+    Mapping voucher = position == 0 ? null : head;
+    Place place = new Place(voucher == null ? identity : voucher, position);
+    boolean trusted = writable || voucher != null;
+    int tested = Math.min(length, TESTED_BYTES);
+    int from = position == 0 ? 0 : length - tested; // A log changes at its end.
+    Mapping mapping = known.get(place);
+    ByteBuffer buffer = mapping == null || (writable && !mapping.byWriter) ? null : mapping.get();
+    if (buffer == null
+        || buffer.capacity() < length
+        || !(trusted || test.agrees(buffer, from, tested))) {
+      buffer = mapUninterrupted(mapper);
+      if (!(trusted || test.agrees(buffer, from, tested))) {
+        return null;
+      }
+      mapping = new Mapping(buffer, writable);
       known.put(place, mapping);
     }
-    return mapping.slice(0, length);
+    if (position == 0) {
+      head = mapping;
+    }
+    return buffer.slice(0, length);
   }
 
   /** For the mapper that {@link #view} is given. */

@@ -69,11 +69,9 @@ public final class LocalDisk implements Disk {
   @Override
   public long usableBytes(Path directory) {
     File file = directory.toFile();
-    // Some blocks are kept for the superuser. A file system that does not tell reports zeros.
-    long room =
-        "root".equals(System.getProperty("user.name"))
-            ? file.getFreeSpace()
-            : file.getUsableSpace();
+    // The free space includes reserves that even the superuser may not get. A file system that does
+    // not tell reports zeros.
+    long room = file.getUsableSpace();
     return room == 0 && file.getTotalSpace() == 0 ? Long.MAX_VALUE : room;
   }
 

@@ -15,6 +15,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LocalFileHandle implements FileHandle {
   private static final int MAX_ATTEMPTS = 1000;
+  private static final int MAX_COMPARISONS = 8;
 
   /** The JDK keeps a direct buffer for each thread, as large as its largest channel read. */
   private static final int MAX_CHANNEL_READ = 8 << 10;
@@ -64,6 +66,9 @@ final class LocalFileHandle implements FileHandle {
 
   private volatile boolean closed;
 
+  /** Whether the descriptors are known to map a lower layer of an overlay, which is out of date. */
+  private volatile boolean copiedUp;
+
   private LocalFileHandle(Path path, boolean writable) throws IOException {
     this.path = path;
     identity = FileAccess.identity(path);
@@ -78,7 +83,7 @@ final class LocalFileHandle implements FileHandle {
       // Its exception does not tell a file that has just been deleted from one that is protected.
       throw FileAccess.names(path, identity) ? e : new NoSuchFileException(path.toString());
     }
-    mapper = new FileMapper(identity);
+    mapper = new FileMapper(identity, writable);
   }
 
   static LocalFileHandle open(Path path, boolean writable) throws IOException {
@@ -237,7 +242,31 @@ final class LocalFileHandle implements FileHandle {
 
   @Override
   public ByteBuffer map(long position, int length) throws IOException {
-    return mapper.view(position, length, () -> mapAhead(position, length));
+    ByteBuffer view =
+        mapper.view(
+            position,
+            length,
+            () -> mapAhead(position, length),
+            (mapping, from, count) -> agrees(mapping.slice(from, count), position + from));
+    if (view == null) {
+      copiedUp = true;
+      throw new IOException("It was copied to another layer of the file system");
+    }
+    return view;
+  }
+
+  /** Tries again, as a writer may change the bytes between the two reads. */
+  private boolean agrees(ByteBuffer mapped, long position) throws IOException {
+    byte[] read = new byte[mapped.capacity()];
+    byte[] shown = new byte[read.length];
+    for (int attempt = 0; attempt < MAX_COMPARISONS; attempt++) {
+      int count = read(position, read, read.length);
+      mapped.get(0, shown, 0, count);
+      if (Arrays.equals(read, 0, count, shown, 0, count)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Maps as much of the file as there is, which serves later calls as the store grows into it. */
@@ -302,7 +331,7 @@ final class LocalFileHandle implements FileHandle {
 
   @Override
   public boolean isReplaced() throws IOException {
-    return !FileAccess.names(path, identity);
+    return copiedUp || !FileAccess.names(path, identity);
   }
 
   @Override

@@ -34,6 +34,8 @@ public final class StoreFile implements AutoCloseable {
   /** Guarded by {@code syncing}. */
   private @Nullable Throwable syncFailure;
 
+  private volatile Runnable onDamage = () -> {};
+
   StoreFile(Disk disk, Path path, FileHandle file, Access access, @Nullable WriterFence fence) {
     this.disk = disk;
     this.path = path;
@@ -176,6 +178,15 @@ public final class StoreFile implements AutoCloseable {
     } catch (IOException e) {
       throw StorageException.io("map", path, e);
     }
+  }
+
+  public void onDamage(Runnable action) {
+    onDamage = action;
+  }
+
+  /** For whoever has read something that seems damaged. Runs the action of {@link #onDamage}. */
+  public void noteDamage() {
+    onDamage.run();
   }
 
   /** Whether the path now names another file, or none. */

@@ -91,6 +91,7 @@ public final class ChecksummedPages {
   public StorageException corrupt(long ref, String problem) {
     String cause =
         hadMappingFault() ? "the file was cut off before it, or the disk failed" : problem;
+    file.noteDamage();
     return StorageException.corrupt(file.path(), Page.number(ref), cause);
   }
 

@@ -52,18 +52,22 @@ public final class HeaderWatch implements AutoCloseable {
 
   /** For a reader of the checkpoint with this epoch. */
   public static HeaderWatch ofCheckpoint(StoreFile file, long epoch, StoreLocks.Pin pin) {
-    return new HeaderWatch(
-        file,
-        Header.CHECKSUM,
-        page -> {
-          if (!isKept(file, page, epoch, pin)) {
-            throw new StorageException(
-                StorageException.Kind.LOCKED,
-                file.path()
-                    + " was changed under this snapshot, which had no lock file to hold it by, or"
-                    + " lost its lock; take a new snapshot");
-          }
-        });
+    HeaderWatch watch =
+        new HeaderWatch(
+            file,
+            Header.CHECKSUM,
+            page -> {
+              if (!isKept(file, page, epoch, pin)) {
+                throw new StorageException(
+                    StorageException.Kind.LOCKED,
+                    file.path()
+                        + " was changed under this snapshot, which had no lock file to hold it by, or"
+                        + " lost its lock; take a new snapshot");
+              }
+            });
+    // The mapping of an overlay's lower file shows no writer, whose pages then look like damage.
+    file.onDamage(() -> watch.harmless = 0);
+    return watch;
   }
 
   private static boolean isKept(
