@@ -28,9 +28,11 @@ import org.critstore.Transaction;
 import org.critstore.kafka.file.CheckpointFile;
 import org.critstore.kafka.file.EarlyCommits;
 import org.critstore.kafka.file.KafkaVersion;
+import org.critstore.kafka.file.Ledger;
 import org.critstore.kafka.file.RocksDbFiles;
 import org.critstore.kafka.file.Settings;
 import org.critstore.kafka.file.StateFile;
+import org.critstore.kafka.file.TaskInternals;
 import org.critstore.kafka.file.ValueFormat;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -60,8 +62,7 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
       StateStoreContext context,
       StateStore root,
       CheckpointFile checkpoint,
-      EarlyCommits earlyCommits,
-      boolean tookOver) {
+      EarlyCommits earlyCommits) {
     void write(byte[] key, byte @Nullable [] value) {
       file.write(key, value, context.recordMetadata().orElse(null));
     }
@@ -75,8 +76,8 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
   /** The name of the store's directory in the task's. */
   abstract String directoryName();
 
-  /** Where Kafka's RocksDB store of this kind keeps its files. Throws if they are needed. */
-  abstract Path rocksDbDirectory(StateStoreContext context) throws IOException;
+  /** Where Kafka's RocksDB store of this kind keeps its files. */
+  abstract Path rocksDbDirectory(StateStoreContext context);
 
   /** Runs in the transaction that opens the file. */
   void prepare(Transaction transaction, StateStoreContext context) {}
@@ -114,22 +115,37 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
   }
 
   private synchronized Opened openFile(StateStoreContext context, StateStore root) {
-    Settings settings = Settings.of(context);
+    Settings settings = Settings.of(context, name);
     Path directory = context.stateDir().toPath().resolve(directoryName());
     try {
-      boolean tookOver = RocksDbFiles.displace(context, name, rocksDbDirectory(context), directory);
+      boolean tookOver =
+          RocksDbFiles.displace(
+              context, name, rocksDbDirectory(context), directory, settings.hasChangelog());
       CheckpointFile checkpoint = new CheckpointFile(context, name);
       StateFile file =
-          StateFile.open(directory, format, settings, first -> prepare(first, context));
-      Opened state =
-          new Opened(file, context, root, checkpoint, EarlyCommits.of(settings), tookOver);
+          StateFile.open(
+              directory,
+              format,
+              settings,
+              first -> {
+                if (tookOver) {
+                  new Ledger(first).setOffsets(settings.rebuildOffsets());
+                }
+                prepare(first, context);
+              });
+      Opened state = new Opened(file, context, root, checkpoint, EarlyCommits.of(settings));
       opened = state;
       earlyCommitFailure = null;
       open = true;
       state.earlyCommits().join(this);
       return state;
-    } catch (IOException | StoreException e) {
-      throw failure("open", e);
+    } catch (IOException | RuntimeException e) {
+      if (!settings.hasChangelog()) {
+        TaskInternals.spareDirectory(context);
+      }
+      throw e instanceof RuntimeException refusal && !(e instanceof StoreException)
+          ? refusal
+          : failure("open", e);
     }
   }
 
@@ -152,6 +168,7 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
       try {
         requireOpen().file().commitEarly();
       } catch (RuntimeException e) {
+        LOG.error("Store {} failed to commit its entries, so its next call will fail", name, e);
         earlyCommitFailure = e;
       }
     }
@@ -174,15 +191,7 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
 
   @Override
   public final @Nullable Long committedOffset(TopicPartition partition) {
-    return this.<@Nullable Long>call(
-        "read",
-        now -> {
-          Long offset = now.file().offsets().get(partition);
-          // With no offset at all, an exactly-once task would delete its other stores as well.
-          return offset == null && now.tookOver() && !Settings.isGlobal(now.context())
-              ? Long.valueOf(CheckpointFile.UNKNOWN_OFFSET)
-              : offset;
-        });
+    return this.<@Nullable Long>call("read", now -> now.file().offsets().get(partition));
   }
 
   @Override
@@ -332,7 +341,7 @@ abstract class CritStateStore implements StateStore, EarlyCommits.Member {
   final ProcessorStateException failure(String verb, Exception cause) {
     String advice =
         cause instanceof CorruptStoreException
-            ? ". Delete the store's directory to have it rebuilt from its changelog"
+            ? ". Delete the store's directory to have it rebuilt from its changelog, if it has one"
             : "";
     return new ProcessorStateException(
         "Cannot " + verb + " store " + name + ": " + cause + advice, cause);

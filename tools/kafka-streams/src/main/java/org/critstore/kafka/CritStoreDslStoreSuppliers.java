@@ -16,7 +16,9 @@ import org.critstore.kafka.segment.Segments;
 
 /**
  * Puts the DSL's key-value, window and session stores on CritStore, as the value of {@code
- * dsl.store.suppliers.class} or through {@code Materialized.withStoreType}.
+ * dsl.store.suppliers.class}, or through {@code Materialized.withStoreType} or {@code
+ * StreamJoined.withDslStoreSuppliers}. The third store of a left or outer stream-stream join can be
+ * put on CritStore only with this class.
  */
 public final class CritStoreDslStoreSuppliers implements DslStoreSuppliers {
   public CritStoreDslStoreSuppliers() {}

@@ -40,7 +40,13 @@ public final class CritStores {
     return Suppliers.keyValues(name, ValueFormat.HEADERS);
   }
 
-  /** For {@code StreamJoined} and {@code Stores.windowStoreBuilder}. */
+  /**
+   * For {@code StreamJoined} and {@code Stores.windowStoreBuilder}.
+   *
+   * <p>A left or outer join has a third store, which Kafka takes from the DSL's suppliers and so by
+   * default from RocksDB. Add {@code .withDslStoreSuppliers(new CritStoreDslStoreSuppliers())} to
+   * the {@code StreamJoined}, or name that class in {@code dsl.store.suppliers.class}.
+   */
   public static WindowBytesStoreSupplier persistentWindowStore(
       String name, Duration retentionPeriod, Duration windowSize, boolean retainDuplicates) {
     return Suppliers.windows(

@@ -1,6 +1,5 @@
 package org.critstore.kafka;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.Function;
@@ -21,16 +20,18 @@ import org.critstore.MutableIndex;
 import org.critstore.Snapshot;
 import org.critstore.Transaction;
 import org.critstore.kafka.file.Ledger;
-import org.critstore.kafka.file.RocksDbFiles;
 import org.critstore.kafka.file.StateFile;
 import org.critstore.kafka.file.ValueFormat;
 import org.critstore.kafka.segment.Retention;
 import org.critstore.kafka.segment.Segments;
 import org.critstore.kafka.segment.Selection;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What window and session stores share: entries in {@link Segments}, which expire. */
 abstract class SegmentedStore extends CritStateStore {
+  private static final Logger LOG = LoggerFactory.getLogger(SegmentedStore.class);
   private static final byte[] EMPTY = {};
 
   final Segments segments;
@@ -47,6 +48,7 @@ abstract class SegmentedStore extends CritStateStore {
   private long removedBefore;
   private long lastSegment;
   private @Nullable Sensor droppedRecords;
+  private boolean warnedOfDrops;
 
   SegmentedStore(String name, ValueFormat format, Segments segments, Retention retention) {
     super(name, format);
@@ -66,10 +68,8 @@ abstract class SegmentedStore extends CritStateStore {
   }
 
   @Override
-  final Path rocksDbDirectory(StateStoreContext context) throws IOException {
-    Path directory = context.stateDir().toPath().resolve(name());
-    RocksDbFiles.requireNoOnlyCopy(context, name(), directory);
-    return directory;
+  final Path rocksDbDirectory(StateStoreContext context) {
+    return context.stateDir().toPath().resolve(name());
   }
 
   @Override
@@ -85,6 +85,7 @@ abstract class SegmentedStore extends CritStateStore {
     streamTime = -1;
     oldestKept = 0;
     removedBefore = 0;
+    warnedOfDrops = false;
     droppedRecords =
         context.metrics() instanceof StreamsMetricsImpl metrics
             ? TaskMetrics.droppedRecordsSensor(
@@ -118,10 +119,25 @@ abstract class SegmentedStore extends CritStateStore {
           if (admit(time)) {
             open.write(entryKey, value);
             afterWrite(open.file(), entryKey, value != null);
-          } else if (droppedRecords != null && value != null) {
-            droppedRecords.record();
+          } else if (value != null) {
+            reportDrop(time);
           }
         });
+  }
+
+  /** Late records come in floods, so only the first is logged. */
+  private void reportDrop(long time) {
+    if (droppedRecords != null) {
+      droppedRecords.record();
+    }
+    if (!warnedOfDrops) {
+      warnedOfDrops = true;
+      LOG.warn(
+          "Store {} dropped a write for time {}, as it keeps nothing before {}. The metric dropped-records counts further ones",
+          name(),
+          time,
+          oldestKept);
+    }
   }
 
   @Override

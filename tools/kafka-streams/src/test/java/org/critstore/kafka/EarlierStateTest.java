@@ -1,7 +1,6 @@
 package org.critstore.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.File;
 import java.io.IOException;
@@ -15,12 +14,9 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
-import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
-import org.apache.kafka.streams.state.WindowStore;
 import org.critstore.kafka.file.CheckpointFile;
 import org.critstore.kafka.file.ValueFormat;
 import org.junit.jupiter.api.BeforeEach;
@@ -115,21 +111,12 @@ class EarlierStateTest {
   }
 
   @Test
-  void windowsOnRocksDbAreGivenUpOnlyIfTheyHaveAChangelog() {
-    WindowStore<Bytes, byte[]> theirs =
-        task.open(Stores.persistentWindowStore("store", HOUR, HOUR, false));
-    theirs.put(Text.key("k"), Text.value("v"), 0);
-    theirs.close();
-    WindowBytesStoreSupplier supplier =
-        CritStores.persistentWindowStore("store", HOUR, HOUR, false);
+  void stateOfTheFirstReleaseNeedsNoChangelogToOutliveOlderRocksDbFiles() throws Exception {
+    runRocksDb(Instant.now().minus(HOUR));
+    plantGolden("closed");
+    task.withoutChangelog();
 
-    assertThatThrownBy(() -> task.open(supplier))
-        .isInstanceOf(ProcessorStateException.class)
-        .hasMessageContainingAll("no changelog", directory.resolve("store").toString());
-    assertThat(directory.toFile().list()).containsExactly("store");
-
-    task.addChangelogForStore("store", Task.CHANGELOG.topic());
-    task.open(supplier).close();
-    assertThat(movedAside()).containsExactly("RocksDB");
+    long size = inCritStore(KeyValueStore::approximateNumEntries);
+    assertThat(size).isEqualTo(300);
   }
 }

@@ -15,6 +15,7 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.critstore.Options;
+import org.critstore.kafka.file.CheckpointFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -98,6 +99,6 @@ class EarlyCommitsTest {
 
   @Test
   void anyOtherExactlyOnceStoreIsStillRebuilt() throws IOException {
-    assertHolds(crashAfterOthersWrote(Task.EXACTLY_ONCE), null);
+    assertHolds(crashAfterOthersWrote(Task.EXACTLY_ONCE), CheckpointFile.UNKNOWN_OFFSET);
   }
 }

@@ -22,20 +22,16 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.LongDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Application processes that count exactly once, against a real broker, and get killed. */
-class FailoverIT {
+class FailoverIT extends WithBroker {
   private static final int PARTITIONS = 4;
   private static final int BATCH = 4000;
-
-  private static LocalBroker broker;
 
   @TempDir Path directory;
 
@@ -52,18 +48,6 @@ class FailoverIT {
   private boolean transactional;
   private KafkaProducer<String, String> producer;
   private KafkaConsumer<String, Long> consumer;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path data) throws Exception {
-    broker = new LocalBroker(data);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @AfterEach
   void endProcessesAndClients() {

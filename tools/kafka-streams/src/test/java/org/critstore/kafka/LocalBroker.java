@@ -90,6 +90,20 @@ final class LocalBroker implements AutoCloseable {
     }
   }
 
+  /** The sum of the offsets that the group has committed. */
+  long committed(String group) throws Exception {
+    try (Admin admin = Admin.create(Map.<String, Object>of("bootstrap.servers", address))) {
+      return admin
+          .listConsumerGroupOffsets(group)
+          .partitionsToOffsetAndMetadata()
+          .get()
+          .values()
+          .stream()
+          .mapToLong(committed -> committed.offset())
+          .sum();
+    }
+  }
+
   @Override
   public void close() {
     server.shutdown();

@@ -19,12 +19,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.common.utils.LogCaptureAppender;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
+import org.critstore.kafka.file.CheckpointFile;
 import org.critstore.kafka.file.StateFile;
 import org.critstore.kafka.file.ValueFormat;
 import org.junit.jupiter.api.AfterEach;
@@ -91,7 +93,7 @@ class RestartTest {
 
     KeyValueStore<Bytes, byte[]> recovered = crash(Task.TRANSACTIONAL);
     assertThat(drain(recovered.all())).isEmpty();
-    assertThat(recovered.committedOffset(CHANGELOG)).isNull();
+    assertThat(recovered.committedOffset(CHANGELOG)).isEqualTo(CheckpointFile.UNKNOWN_OFFSET);
     assertThat(recovered.getPosition().isEmpty()).isTrue();
   }
 
@@ -218,6 +220,20 @@ class RestartTest {
     store.init(task, store);
     assertThat(store.get(key("key0"))).isEqualTo(value("intact value"));
     assertThat(store.committedOffset(CHANGELOG)).isEqualTo(999);
+  }
+
+  @Test
+  void aFailedEarlyCommitIsLoggedAndFailsTheNextCall() throws IOException {
+    KeyValueStore<Bytes, byte[]> store = openDamaged(new Task(directory, Task.AT_LEAST_ONCE));
+    assertThatThrownBy(() -> store.put(key("key999"), null))
+        .isInstanceOf(ProcessorStateException.class);
+    try (LogCaptureAppender log = LogCaptureAppender.createAndRegister()) {
+      ((CritStateStore) store).commitEarly();
+      assertThat(log.getMessages("ERROR")).singleElement().asString().contains("failed to commit");
+    }
+
+    assertThatThrownBy(() -> store.get(key("key0"))).isInstanceOf(ProcessorStateException.class);
+    assertThatThrownBy(store::close).isInstanceOf(ProcessorStateException.class);
   }
 
   @Test

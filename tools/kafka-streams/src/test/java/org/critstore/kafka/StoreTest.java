@@ -165,9 +165,9 @@ class StoreTest {
 
   @Test
   void partitionsGetABudgetOfTheirOwnOnlyFromTheProperty() {
-    assertThat(Settings.of(task).writeBufferBytes()).isNull();
+    assertThat(Settings.of(task, "store").writeBufferBytes()).isNull();
     Task limited = new Task(directory, Map.of(CritStores.WRITE_BUFFER_BYTES_CONFIG, "65536"));
-    assertThat(Settings.of(limited).writeBufferBytes()).isEqualTo(65_536);
+    assertThat(Settings.of(limited, "store").writeBufferBytes()).isEqualTo(65_536);
   }
 
   @Test

@@ -16,6 +16,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.common.utils.LogCaptureAppender;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
@@ -147,9 +148,27 @@ class StoredFormTest {
     open("PLAIN");
 
     assertThat(drain(store.all())).isEmpty();
-    assertThat(store.committedOffset(CHANGELOG)).isNull();
+    assertThat(store.committedOffset(CHANGELOG)).isEqualTo(-4);
     store.close();
-    assertThat(stored()).containsExactly("kafka-streams|format|PLAIN");
+    assertThat(stored())
+        .containsExactly(
+            "kafka-streams|format|PLAIN", "kafka-streams|offset/app-store-changelog/0|-4");
+  }
+
+  @Test
+  void keepsAnUnfinishedStoreThatHasNoChangelogButNotItsOffsets() throws IOException {
+    plant("|k|v", "kafka-streams|format|PLAIN", OFFSET, POSITION, "kafka-streams|unfinished|");
+    try (LogCaptureAppender log = LogCaptureAppender.createAndRegister()) {
+      new Task(directory, Task.EXACTLY_ONCE)
+          .withoutChangelog()
+          .open(supplier("TIMESTAMPED"))
+          .close();
+      assertThat(log.getMessages("WARN")).anyMatch(text -> text.contains("keeps its entries"));
+    }
+
+    assertThat(stored())
+        .containsExactly(
+            "|k|" + unhex("ffffffffffffffff76"), "kafka-streams|format|TIMESTAMPED", POSITION);
   }
 
   @Test

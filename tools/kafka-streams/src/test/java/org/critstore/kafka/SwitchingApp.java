@@ -161,7 +161,7 @@ final class SwitchingApp implements StateRestoreListener {
   }
 
   /** An entry that is not a count is one. */
-  private static long total(KeyValueIterator<?, ?> entries) {
+  static long total(KeyValueIterator<?, ?> entries) {
     long total = 0;
     try (entries) {
       while (entries.hasNext()) {

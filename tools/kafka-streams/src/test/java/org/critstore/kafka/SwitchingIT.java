@@ -5,32 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** An application that changes between RocksDB and CritStore, against a real broker. */
-class SwitchingIT {
+class SwitchingIT extends WithBroker {
   private static final String REBUILT = " rebuilt [counts, windows, global]";
   private static final String RESUMED = " rebuilt []";
 
-  private static LocalBroker broker;
-
   @TempDir Path directory;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path data) throws Exception {
-    broker = new LocalBroker(data);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @ParameterizedTest
   @MethodSource("org.critstore.kafka.KafkaJars#all")

@@ -34,6 +34,8 @@ final class Task extends InternalMockProcessorContext<Void, Void> {
           StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG,
           "true");
 
+  private boolean logged = true;
+
   Task(Path directory, Map<String, Object> configs) {
     this(directory, configs, new TaskId(0, 0));
   }
@@ -50,6 +52,16 @@ final class Task extends InternalMockProcessorContext<Void, Void> {
         Time.SYSTEM,
         id);
     setRecordContext(null);
+  }
+
+  Task withoutChangelog() {
+    logged = false;
+    return this;
+  }
+
+  @Override
+  public String changelogFor(String storeName) {
+    return logged ? CHANGELOG.topic() : null;
   }
 
   /** For Kafka's test tools, which connect to nothing. */

@@ -1,7 +1,6 @@
 package org.critstore.kafka.file;
 
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -9,9 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.processor.StateStoreContext;
-import org.apache.kafka.streams.processor.internals.AbstractProcessorContext;
 import org.apache.kafka.streams.processor.internals.StateManager;
 import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +37,7 @@ public final class CheckpointFile {
   private final StateStoreContext context;
   private final String storeName;
   private final Path path;
+  private final Path guard;
   private final boolean global;
   private boolean awaitsMigration;
 
@@ -47,6 +45,7 @@ public final class CheckpointFile {
     this.context = context;
     this.storeName = storeName;
     path = context.stateDir().toPath().resolve(".checkpoint");
+    guard = RocksDbFiles.positionFile(context, storeName);
     global = Settings.isGlobal(context);
     awaitsMigration = KafkaVersion.STORES_KEEP_OFFSETS && Files.exists(path);
   }
@@ -60,18 +59,18 @@ public final class CheckpointFile {
   /** Registers the store with Streams before 4.3, so that it resumes from these offsets. */
   public void register(Map<TopicPartition, Long> offsets, Runnable registration)
       throws IOException {
-    StateManager manager = manager();
+    StateManager manager = TaskInternals.stateManager(context);
     if (manager == null) {
       registration.run();
       return;
     }
     Files.writeString(
-        guard(),
+        guard,
         GUARD,
         StandardOpenOption.CREATE,
         StandardOpenOption.TRUNCATE_EXISTING,
         StandardOpenOption.SYNC);
-    rewrite(manager, Map.of());
+    rewrite(manager, offsets);
     if (global) {
       // The manager has read the file already, and restores the store as it registers.
       manager.updateChangelogOffsets(allAt(manager, null));
@@ -85,7 +84,7 @@ public final class CheckpointFile {
 
   /** What Streams from 4.3 on would pass to {@code StateStore.commit} now. */
   public Map<TopicPartition, Long> currentOffsets() {
-    StateManager manager = manager();
+    StateManager manager = TaskInternals.stateManager(context);
     Map<TopicPartition, Long> offsets = manager == null ? Map.of() : ownOffsets(manager);
     if (!global && manager != null) {
       offsets.replaceAll((partition, next) -> next == 0 ? UNKNOWN_OFFSET : next - 1);
@@ -99,7 +98,7 @@ public final class CheckpointFile {
         && context.appConfigs().get(StreamsConfig.UPGRADE_FROM_CONFIG) == null) {
       return;
     }
-    StateManager manager = manager();
+    StateManager manager = TaskInternals.stateManager(context);
     if (manager == null) {
       return;
     }
@@ -107,25 +106,28 @@ public final class CheckpointFile {
       // Before 4.3, a global store cannot start from an unknown offset.
       manager.updateChangelogOffsets(allAt(manager, global ? 0L : null));
     } else {
-      // The global stores' manager refuses a topic that it does not know.
-      rewrite(manager, global ? Map.of() : known(offsets));
-      Files.deleteIfExists(guard());
+      rewrite(manager, offsets);
+      Files.deleteIfExists(guard);
     }
   }
 
-  private Path guard() {
-    return RocksDbFiles.positionFile(context, storeName);
-  }
-
-  /** Takes the store's lines out of the file, and adds these where no store will look. */
-  private void rewrite(StateManager manager, Map<TopicPartition, Long> hidden) throws IOException {
+  /**
+   * Moves the store's offsets to lines where no store will look. Its own lines say that the offset
+   * is unknown: without any, an exactly-once task would delete its other stores as well.
+   */
+  private void rewrite(StateManager manager, Map<TopicPartition, Long> offsets) throws IOException {
     String topic = manager.changelogFor(storeName);
     OffsetCheckpoint file = new OffsetCheckpoint(path.toFile());
     Map<TopicPartition, Long> before = file.read();
     Map<TopicPartition, Long> lines = new HashMap<>(before);
     lines.keySet().removeIf(at -> at.topic().equals(topic) || at.topic().equals(topic + SUFFIX));
-    hidden.forEach(
-        (at, offset) -> lines.put(new TopicPartition(at.topic() + SUFFIX, at.partition()), offset));
+    if (!global) { // The global stores' manager refuses an unknown topic or offset.
+      offsets.keySet().forEach(at -> lines.put(at, UNKNOWN_OFFSET));
+      known(offsets)
+          .forEach(
+              (at, offset) ->
+                  lines.put(new TopicPartition(at.topic() + SUFFIX, at.partition()), offset));
+    }
     if (!lines.equals(before)) {
       file.write(lines);
     }
@@ -148,20 +150,5 @@ public final class CheckpointFile {
     Map<TopicPartition, Long> known = new HashMap<>(offsets);
     known.values().removeIf(offset -> offset < 0);
     return known;
-  }
-
-  /** Null under a mock context, which writes no checkpoint. */
-  private @Nullable StateManager manager() {
-    if (!(context instanceof AbstractProcessorContext)) {
-      return null;
-    }
-    try {
-      Method getter = AbstractProcessorContext.class.getDeclaredMethod("stateManager");
-      getter.setAccessible(true);
-      return (StateManager) getter.invoke(context);
-    } catch (ReflectiveOperationException e) {
-      throw new ProcessorStateException(
-          "CritStore cannot keep the offsets of store " + storeName + " out of " + path, e);
-    }
   }
 }

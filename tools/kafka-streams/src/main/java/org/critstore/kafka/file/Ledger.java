@@ -69,6 +69,10 @@ public final class Ledger {
     return read(OFFSET);
   }
 
+  public void setOffsets(Map<TopicPartition, Long> offsets) {
+    replaceOffsets(offsets(), offsets);
+  }
+
   void replaceOffsets(Map<TopicPartition, Long> old, Map<TopicPartition, Long> offsets) {
     if (!offsets.keySet().containsAll(old.keySet())) {
       index.removeAll(KeyRange.prefix(utf8(OFFSET)));

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.processor.StateStoreContext;
-import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,15 +23,24 @@ public final class RocksDbFiles {
 
   private RocksDbFiles() {}
 
-  /** Returns whether CritStore has just taken over, so that its directory is empty. */
-  public static boolean displace(StateStoreContext context, String name, Path theirs, Path ours)
+  /**
+   * Returns whether CritStore has just taken over, so that its directory is empty. Refuses, and
+   * changes nothing, if that would hide entries that no changelog can bring back.
+   */
+  public static boolean displace(
+      StateStoreContext context, String name, Path theirs, Path ours, boolean hasChangelog)
       throws IOException {
     boolean tookOver = false;
     if (Files.isDirectory(theirs)) {
-      if (Files.exists(ours) && (Files.exists(ours.resolve(MARKER)) || !isNewer(ours, theirs))) {
+      tookOver =
+          !Files.exists(ours) || Files.exists(ours.resolve(MARKER)) || !isNewer(ours, theirs);
+      if (tookOver && !hasChangelog) {
+        requireNoFiles(name, theirs);
+        tookOver = false; // RocksDB wrote nothing, so ours are still the only copy.
+      }
+      if (tookOver && Files.exists(ours)) {
         moveAside(context, name, ours);
       }
-      tookOver = !Files.exists(ours);
       moveAside(context, name, theirs);
     }
     Files.deleteIfExists(positionFile(context, name));
@@ -43,18 +51,11 @@ public final class RocksDbFiles {
     return tookOver;
   }
 
-  /** Refuses to start empty in place of entries that no changelog can bring back. */
-  public static void requireNoOnlyCopy(StateStoreContext context, String name, Path theirs)
-      throws IOException {
-    if (!Files.isDirectory(theirs)
-        || !(context instanceof InternalProcessorContext<?, ?> internal)
-        || internal.changelogFor(name) != null) {
-      return;
-    }
-    try (Stream<Path> segments = Files.list(theirs)) {
-      if (segments.findAny().isPresent()) {
+  private static void requireNoFiles(String name, Path theirs) throws IOException {
+    try (Stream<Path> files = Files.list(theirs)) {
+      if (files.findAny().isPresent()) {
         throw new ProcessorStateException(
-            "Store %s has no changelog, and its entries are in RocksDB's files in %s; keep the store on RocksDB, or delete that directory to start it empty"
+            "Store %s has no changelog, and its entries are in RocksDB's files in %s; keep the store on RocksDB, with a supplier from Kafka's Stores or with Materialized.withStoreType, or delete that directory to start without them"
                 .formatted(name, theirs));
       }
     }

@@ -1,17 +1,26 @@
 package org.critstore.kafka.file;
 
 import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a store takes from the application's properties.
+ * What a store takes from its task and the application's properties.
  *
  * @param writeBufferBytes null to share the engine's budget with all other stores
+ * @param hasChangelog whether Streams can rebuild the store. A source topic may be the changelog.
+ * @param rebuildOffsets those of a store that was emptied. With no offset at all, an exactly-once
+ *     task would delete its other stores as well.
  */
-public record Settings(Mode mode, @Nullable Long writeBufferBytes) {
+public record Settings(
+    Mode mode,
+    @Nullable Long writeBufferBytes,
+    boolean hasChangelog,
+    Map<TopicPartition, Long> rebuildOffsets) {
   public static final String WRITE_BUFFER_BYTES_CONFIG = "critstore.write.buffer.bytes";
 
   private static final ConfigDef DEFINITION =
@@ -40,8 +49,9 @@ public record Settings(Mode mode, @Nullable Long writeBufferBytes) {
     DIRECT,
 
     /**
-     * Exactly-once without transactional stores. Queries see them. Streams commits the store only
-     * when the task stops, and expects one that missed that commit to be rebuilt.
+     * Exactly-once with a changelog, and without transactional stores. Queries see them. Streams
+     * commits the store only when the task stops, and expects one that missed that commit to be
+     * rebuilt.
      */
     DIRECT_EXACTLY_ONCE,
 
@@ -49,17 +59,29 @@ public record Settings(Mode mode, @Nullable Long writeBufferBytes) {
     TRANSACTIONAL
   }
 
-  public static Settings of(StateStoreContext context) {
+  public static Settings of(StateStoreContext context, String storeName) {
+    boolean hasChangelog = true;
+    Map<TopicPartition, Long> rebuildOffsets = Map.of();
+    if (!isGlobal(context) && context instanceof InternalProcessorContext<?, ?> task) {
+      String topic = task.changelogFor(storeName);
+      if (topic == null) {
+        hasChangelog = false;
+      } else {
+        TopicPartition changelog = new TopicPartition(topic, context.taskId().partition());
+        rebuildOffsets = Map.of(changelog, CheckpointFile.UNKNOWN_OFFSET);
+      }
+    }
     Map<String, Object> configs = context.appConfigs();
     Map<String, Object> parsed = DEFINITION.parse(configs);
     Mode mode = Mode.DIRECT;
     if (KafkaVersion.HAS_TRANSACTIONAL_STORES
         && Boolean.TRUE.equals(parsed.get(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG))) {
       mode = Mode.TRANSACTIONAL;
-    } else if (isExactlyOnce(configs) && !isGlobal(context)) {
+    } else if (isExactlyOnce(configs) && hasChangelog && !isGlobal(context)) {
       mode = Mode.DIRECT_EXACTLY_ONCE;
     }
-    return new Settings(mode, (Long) parsed.get(WRITE_BUFFER_BYTES_CONFIG));
+    return new Settings(
+        mode, (Long) parsed.get(WRITE_BUFFER_BYTES_CONFIG), hasChangelog, rebuildOffsets);
   }
 
   /** Kafka 3.9 has three names for it. */

@@ -20,6 +20,8 @@ import org.critstore.Store;
 import org.critstore.Transaction;
 import org.critstore.kafka.file.Settings.Mode;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One partition of a state store on disk. For one thread at a time.
@@ -32,6 +34,8 @@ public final class StateFile implements AutoCloseable {
   public static final String FILE_NAME = "state.db";
 
   public static final String ENTRIES = "";
+
+  private static final Logger LOG = LoggerFactory.getLogger(StateFile.class);
 
   /** About what the engine needs to find a change again. */
   private static final int BYTES_PER_CHANGE = 48;
@@ -49,6 +53,7 @@ public final class StateFile implements AutoCloseable {
 
   private record Batch(Transaction transaction, MutableIndex entries) {}
 
+  private final Path directory;
   private final Store store;
   private final Mode mode;
   private final Position position;
@@ -59,7 +64,8 @@ public final class StateFile implements AutoCloseable {
   private long writtenBytes;
   private long uncountedBytes;
 
-  private StateFile(Store store, Mode mode, Ledger ledger) {
+  private StateFile(Path directory, Store store, Mode mode, Ledger ledger) {
+    this.directory = directory;
     this.store = store;
     this.mode = mode;
     offsets = ledger.offsets();
@@ -80,9 +86,9 @@ public final class StateFile implements AutoCloseable {
     try {
       return store.compute(
           transaction -> {
-            prepare(transaction, directory, format);
+            prepare(transaction, directory, format, settings);
             preparation.accept(transaction);
-            return new StateFile(store, settings.mode(), new Ledger(transaction));
+            return new StateFile(directory, store, settings.mode(), new Ledger(transaction));
           });
     } catch (RuntimeException | Error e) {
       try (store) {
@@ -92,14 +98,26 @@ public final class StateFile implements AutoCloseable {
   }
 
   /** Empties a store that must be rebuilt, and brings the values to the wanted format. */
-  private static void prepare(Transaction transaction, Path directory, ValueFormat wanted) {
+  private static void prepare(
+      Transaction transaction, Path directory, ValueFormat wanted, Settings settings) {
     Ledger ledger = new Ledger(transaction);
     MutableIndex entries = transaction.index(ENTRIES);
     ValueFormat found = knownFormat(ledger, directory);
     if (ledger.isUnfinished()) {
-      entries.removeAll(KeyRange.all());
-      ledger.clear();
-      found = null;
+      if (settings.hasChangelog()) {
+        LOG.warn(
+            "{} missed its exactly-once task's last commit, so it is emptied and rebuilt from its changelog",
+            directory);
+        entries.removeAll(KeyRange.all());
+        ledger.clear();
+        found = null;
+      } else { // Release 1.1.0 marked such stores too, and a store may have had a changelog before.
+        LOG.warn(
+            "{} missed its exactly-once task's last commit and has no changelog, so it keeps its entries, which may include aborted writes",
+            directory);
+        ledger.setUnfinished(false);
+      }
+      ledger.setOffsets(settings.rebuildOffsets());
     }
     if (found == wanted) {
       return;
@@ -296,6 +314,10 @@ public final class StateFile implements AutoCloseable {
       if (pending == Pending.RESTORED || (pending == Pending.WRITES && mode == Mode.DIRECT)) {
         ledger().advanceTo(position);
         commitBatch();
+      } else if (pending == Pending.WRITES) {
+        LOG.warn(
+            "{} is closed with writes that Streams has not committed, which are dropped",
+            directory);
       }
     }
   }
