@@ -161,7 +161,7 @@ class ContainerTest {
   void theSuperuserRemovesEntriesOnAFullExt4Disk() throws IOException {
     Path path =
         mount("truncate -s 256M image && mkfs.ext4 -q -b 4096 image && mount -o loop image");
-    long filler = path.getParent().toFile().getUsableSpace() - (4 << 20);
+    long filler = path.getParent().toFile().getUsableSpace() + (8 << 20); // Into the reserve.
     assertThat(shell("fallocate -l " + filler + " mounted/filler")).isTrue();
     Random random = new Random(1);
     try (Store store = Store.open(path)) {
@@ -173,6 +173,7 @@ class ContainerTest {
                 }
               })
           .hasMessageContaining("kept for removing entries");
+      assertThat(map).hasSizeGreaterThan(100);
       store.write(tx -> tx.index("").removeAll(KeyRange.lessThan(Codec.LONG.encode(0L))));
     }
     try (Store store = Store.open(path)) {

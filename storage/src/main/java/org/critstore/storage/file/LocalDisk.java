@@ -1,6 +1,5 @@
 package org.critstore.storage.file;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.FileSystemException;
@@ -68,11 +67,7 @@ public final class LocalDisk implements Disk {
 
   @Override
   public long usableBytes(Path directory) {
-    File file = directory.toFile();
-    // The free space includes reserves that even the superuser may not get. A file system that does
-    // not tell reports zeros.
-    long room = file.getUsableSpace();
-    return room == 0 && file.getTotalSpace() == 0 ? Long.MAX_VALUE : room;
+    return FreeSpace.usableIn(directory);
   }
 
   @Override
