@@ -29,6 +29,10 @@ public final class EngineStores {
         InstantSource.system());
   }
 
+  public static Store openReadOnly(Path path, EngineSettings settings, InstantSource clock) {
+    return Store.of(Failures.translating(path, () -> ReadOnlyEngine.open(path, settings)), clock);
+  }
+
   /** A store without threads. What it would do a second later, it gives to the timer. */
   public static Store openWithTimer(Disk disk, Path path, InstantSource clock, Executor timer) {
     EngineSettings settings =

@@ -28,10 +28,6 @@ public final class HookedStores {
     return EngineStores.openReadOnly(path, settings(options, hook));
   }
 
-  public static Disk disk(Hook hook) {
-    return settings(Options.defaults(), hook).disk();
-  }
-
   static EngineSettings settings(Options options, Hook hook) {
     EngineSettings usual = options.settings();
     Disk disk =

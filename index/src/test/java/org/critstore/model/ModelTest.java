@@ -25,6 +25,7 @@ import org.critstore.Spelling;
 import org.critstore.Store;
 import org.critstore.Transaction;
 import org.critstore.Upkeep;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,9 +45,18 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Timeout(value = 600, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class ModelTest {
   private static final long FIRST_SEED = Long.getLong("critstore.seed", 1);
-  private static final long SEEDS = Long.getLong("critstore.seeds", 12);
+  private static final long SEEDS = Long.getLong("critstore.seeds", 24);
+
+  private static int soloRuns;
+  private static int stepsInMidMerge;
 
   @TempDir Path directory;
+
+  /** Guards against a change of the engine that would leave sliced merges untested. */
+  @AfterAll
+  static void someRunsPausedInMidMerge() {
+    assertThat(stepsInMidMerge).isGreaterThanOrEqualTo(soloRuns < 12 ? 0 : 20);
+  }
 
   static LongStream seeds() {
     return LongStream.range(FIRST_SEED, FIRST_SEED + SEEDS);
@@ -61,7 +71,10 @@ class ModelTest {
   void alone(long seed) {
     Plan plan = new Plan(seed);
     try (Site site = new Site(directory)) {
-      new SoloRun(plan, site).run(plan.isGentle() ? 2000 : 400);
+      stepsInMidMerge +=
+          new SoloRun(plan, site).run(plan.isLarge() ? 400 : plan.isGentle() ? 1600 : 800);
+
+      soloRuns++;
     }
   }
 
@@ -70,7 +83,7 @@ class ModelTest {
   void withThreads(long seed) throws InterruptedException {
     Plan plan = new Plan(seed);
     try (Site site = new Site(directory)) {
-      new ThreadedRun(plan, site).run(2, plan.isGentle() ? 160 : 60);
+      new ThreadedRun(plan, site).run(2, plan.isLarge() ? 40 : 100);
     }
   }
 

@@ -96,7 +96,7 @@ final class OpenCursor {
       Reads.expectCopy(dice, cursor::key, present.key());
       Reads.expectCopy(dice, cursor::value, present.value());
     } else {
-      expect(Row.at(cursor), present);
+      expect(Row.at(cursor, table.options()), present);
     }
   }
 

@@ -3,6 +3,7 @@ package org.critstore.model;
 import static org.critstore.model.Trace.expect;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.stream.Stream;
 import org.critstore.IndexOptions;
 import org.critstore.MutableIndex;
 import org.critstore.Savepoint;
+import org.critstore.StoreLockedException;
 import org.critstore.Transaction;
 
 /** A transaction, what it should hold, and its savepoints, handles, cursors and streams. */
@@ -69,17 +71,25 @@ final class OpenTransaction {
   /** Returns what a commit would make of it. Others use the store in {@code meanwhile}. */
   Version run(Runnable meanwhile) {
     boolean gentle = dice.plan.isGentle();
-    Menu menu = changes(gentle ? 5 : 9).add(30, "meanwhile", meanwhile);
+    Menu menu = changes(dice.plan.batchBits()).add(30, "meanwhile", meanwhile);
     if (!dice.oneIn(5)) { // A transaction that never reads does not index its changes.
       addReads(menu);
     }
     if (!gentle) {
       menu.add(5, "put a large value", () -> handle().putLarge()).add(4, "load", this::load);
     }
-    for (int steps = dice.skewed(gentle ? 6 : 9); steps >= 0; steps--) {
+    for (int steps = dice.skewed(gentle ? 6 : 8); steps >= 0; steps--) {
       menu.draw();
     }
     streams.forEach(stream -> stream.finish(dice));
+    return version;
+  }
+
+  Version fill() {
+    for (String name : Plan.NAMES) {
+      int bytes = name.isEmpty() ? 400_000 : 100_000;
+      handle(name).putNewKeys(bytes / (400 + dice.newKey(name).length()));
+    }
     return version;
   }
 
@@ -89,9 +99,13 @@ final class OpenTransaction {
     return new Menu(dice)
         .always(200, "put", () -> handle().put())
         .add(15, "put new keys", () -> handle().putNewKeys(dice.skewed(bits)))
-        .add(4, "put one key often", () -> handle().putOneKey(dice.skewed(bits + 1)))
+        .add(
+            4,
+            "put one key often",
+            () -> handle().putOneKey(dice.skewed(dice.plan.isGentle() ? 8 : 10)))
         .add(60, "remove", () -> handle().remove())
         .add(5, "remove keys", () -> handle().removeKeys(dice.skewed(bits)))
+        .add(5, "remove the longest value", () -> handle().removeLongest())
         .add(12, "remove a narrow range", () -> handle().removeAll(true))
         .add(clears, "remove a range", () -> handle().removeAll(false))
         .add(50, "savepoint", () -> savepoints.add(new Saved(transaction.savepoint(), version)))
@@ -99,6 +113,7 @@ final class OpenTransaction {
         .add(15, "release", this::release)
         .add(5, "define", () -> define(name(), dice.options(dice.name())))
         .add(clears, "drop", this::drop)
+        .add(1, "begin another", this::beginAnother)
         .add(5, "move the clock", this::moveClock);
   }
 
@@ -129,7 +144,7 @@ final class OpenTransaction {
     Writes old = handles.get(name);
     if (old != null && old.isStale()) {
       assertThrows(IllegalStateException.class, old.index::size);
-    } else if (old != null && !dice.oneIn(version.has(name) ? 10 : 3) && old.keepsKeyType()) {
+    } else if (old != null && !dice.oneIn(version.has(name) ? 10 : 3)) {
       return old;
     }
     return version.has(name) || dice.oneIn(10) ? open(name) : define(name, dice.options(name));
@@ -201,6 +216,10 @@ final class OpenTransaction {
     ended.clear();
   }
 
+  private void beginAnother() {
+    assertThrows(StoreLockedException.class, () -> site.store().beginWrite(Duration.ZERO));
+  }
+
   private void moveClock() {
     if (hasTime) {
       site.moveClock(dice);
@@ -218,7 +237,7 @@ final class OpenTransaction {
             handle(other).put();
           }
         };
-    loaded.load(dice.skewed(10), meanwhile);
+    loaded.load(dice.skewed(dice.plan.batchBits() + 1), meanwhile);
   }
 
   private void useCursor() {
@@ -243,10 +262,7 @@ final class OpenTransaction {
     if (streams.size() < MOST_OPEN) {
       Writes handle = handle();
       streams.add(OpenValue.ofLong(dice, handle.index, handle.table()));
-      if (!handle.table().options().equals(IndexOptions.defaults())) {
-        streams.remove(streams.size() - 1).finish(dice);
-        return;
-      }
+
     } else {
       streams.remove(0).finish(dice);
     }

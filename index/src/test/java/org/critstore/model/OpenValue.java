@@ -47,6 +47,8 @@ final class OpenValue {
       expect(stream.available(), rest.length());
       if (dice.oneIn(3)) {
         stream.skipNBytes(count);
+      } else if (count == 1) {
+        expect(stream.read(), (int) rest.charAt(0));
       } else {
         expect(text(stream.readNBytes(count)), rest.substring(0, count));
       }

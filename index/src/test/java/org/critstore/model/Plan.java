@@ -26,6 +26,21 @@ record Plan(long seed) {
     return seed % 3 == 0;
   }
 
+  /** Whether indexes grow large. Small ones give more operations in the same time. */
+  boolean isLarge() {
+    return seed % 3 == 2;
+  }
+
+  /** Whether the disk claims the rules of Windows, under which a store compacts within its file. */
+  boolean hasWindowsRules() {
+    return seed % 5 == 0;
+  }
+
+  /** An operation on many entries has fewer than 2 to the power of this. */
+  int batchBits() {
+    return isLarge() ? 9 : 4;
+  }
+
   /** The options with which an index is usually created. The first two are plain. */
   IndexOptions options(String name) {
     int place = NAMES.indexOf(name);

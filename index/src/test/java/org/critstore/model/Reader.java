@@ -21,9 +21,9 @@ final class Reader {
   }
 
   Menu addTo(Menu menu) {
-    return menu.always(40, "read a new snapshot", this::readNew)
-        .add(60, "read an old snapshot", this::readOld)
-        .add(15, "hold a snapshot", () -> hold(take()))
+    return menu.always(80, "read a new snapshot", this::readNew)
+        .add(120, "read an old snapshot", this::readOld)
+        .add(30, "hold a snapshot", () -> hold(take()))
         .add(2, "compare a new snapshot", () -> take().compareAllAndClose())
         .add(1, "compare pages", this::comparePages)
         .add(3, "close a snapshot", () -> closeOneOf(dice.oneIn(4) ? asleep : held));
@@ -79,7 +79,7 @@ final class Reader {
 
   private void finish(OpenSnapshot snapshot) {
     readSome(snapshot);
-    if (dice.oneIn(4)) {
+    if (dice.oneIn(6)) {
       snapshot.compareAll();
     }
     snapshot.close();

@@ -22,6 +22,9 @@ import org.critstore.SuggestionOracle;
 
 /** Questions to an index, whose answers are compared with its table. */
 record Reads(Dice dice, String name, Index index, Table table) {
+  /** A bound may be longer than any key. */
+  private static final String OVERLONG = "\1".repeat(Index.MAX_KEY_LENGTH);
+
   /** Asks one thing only, so that it warms no cache for another. */
   void any() {
     String key = dice.key(name, table);
@@ -30,7 +33,7 @@ record Reads(Dice dice, String name, Index index, Table table) {
     if (choice < 16) {
       lookUp(choice, key);
     } else if (choice < 36) {
-      navigate(choice - 16, key);
+      navigate(choice - 16, dice.oneIn(100) ? key + OVERLONG : key);
     } else {
       search(choice - 36, key);
     }
@@ -144,7 +147,7 @@ record Reads(Dice dice, String name, Index index, Table table) {
     List<Row> found = new ArrayList<>();
     try (Cursor cursor = index.cursor(range)) {
       while (found.size() <= table.size() && (forward ? cursor.next() : cursor.previous())) {
-        found.add(Row.at(cursor));
+        found.add(Row.at(cursor, table.options()));
       }
     }
     if (!forward) {

@@ -8,7 +8,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.critstore.EngineStores;
-import org.critstore.Options;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.engine.settings.EngineSettings;
@@ -57,25 +56,29 @@ final class Site implements AutoCloseable {
 
   /** Opens the store at a path, with any durability and write buffer. The follower may stay. */
   void open(Dice dice, Path next, Disk disk, Executor background, Executor timer) {
-    int buffer = dice.plan.isGentle() ? 256 << 10 << dice.below(2) : dice.pick(BUFFERS);
+    int buffer = dice.plan.isGentle() ? 128 << 10 << dice.below(2) : dice.pick(BUFFERS);
     boolean syncs = dice.oneIn(4);
     dice.trace.note("open", next.getFileName(), buffer, syncs ? "SYNC" : "BUFFERED");
     clock.catchUp();
     MemoryBudget budget = new MemoryBudget(buffer);
+    long log = dice.plan.isGentle() || dice.oneIn(3) ? buffer / 4 : 4L * buffer;
     int segment = 16 << 10 << dice.below(5);
-    store =
-        EngineStores.open(
-            next,
-            new EngineSettings(disk, background, timer, syncs, budget, segment, 4L * buffer),
-            clock);
+    EngineSettings settings =
+        new EngineSettings(disk, background, timer, syncs, budget, segment, log);
+    store = EngineStores.open(next, settings, clock);
     if (follower != null && (!next.equals(path) || dice.oneIn(2))) {
       follower.close();
       follower = null;
     }
     path = next;
     if (follower == null) {
-      follower = Store.openReadOnly(path, Options.defaults().withClock(clock));
+      follower = EngineStores.openReadOnly(path, settings, clock);
     }
+  }
+
+  /** For an operation that a read-only store has too. */
+  Store either(Dice dice) {
+    return dice.oneIn(4) ? follower : store;
   }
 
   OpenSnapshot snapshot(Dice dice, boolean ofFollower) {

@@ -22,6 +22,10 @@ final class SoloRun {
   private static final int STEPS_OF_A_MENU = 40;
 
   private final Dice dice;
+
+  /** For checks that depend on the state of the files, and so must not shift the other choices. */
+  private final Dice aside;
+
   private final Site site;
   private final Reader reader;
   private final Writer writer;
@@ -31,6 +35,7 @@ final class SoloRun {
   SoloRun(Plan plan, Site site) {
     this.site = site;
     dice = new Dice(plan, 0);
+    aside = new Dice(plan, 1);
     reader = new Reader(dice, site);
     writer = new Writer(dice, site, reader);
   }
@@ -41,12 +46,16 @@ final class SoloRun {
         "seed " + dice.plan.seed(),
         () -> {
           open(site.path());
+          if (dice.plan.isGentle()) {
+            writer.fill();
+          }
           for (int done = 0; done < steps; done += STEPS_OF_A_MENU) {
             drawFromNewMenu();
           }
           reopen();
           site.snapshot(dice, false).compareAllAndClose();
         });
+
     return stepsInMidMerge;
   }
 
@@ -55,20 +64,24 @@ final class SoloRun {
     Menu menu =
         writer
             .addWrites(harmless(), meanwhile::draw)
-            .add(dice.plan.isGentle() ? 2 : 10, "a second passes", () -> background.fireTimers())
-            .add(dice.plan.isGentle() ? 1 : 4, "reopen", this::reopen);
+            .add(dice.plan.isGentle() ? 4 : 20, "a second passes", () -> background.fireTimers())
+            .add(dice.plan.isGentle() ? 1 : 6, "reopen", this::reopen);
     for (int step = 0; step < STEPS_OF_A_MENU; step++) {
       menu.draw();
       background.settle();
-      stepsInMidMerge += isInMidMerge() ? 1 : 0;
+      if (isInMidMerge() && stepsInMidMerge++ % 10 == 0) {
+        dice.trace.note("in mid-merge");
+        site.snapshot(aside, false).compareAllAndClose();
+        checkCrashCopy(aside);
+      }
     }
   }
 
   private Menu harmless() {
     return writer
         .addHarmless(new Menu(dice))
-        .always(dice.plan.isGentle() ? 90 : 40, "background step", () -> background.step())
-        .add(2, "crash", this::checkCrashCopy);
+        .always(dice.plan.isGentle() ? 150 : 80, "background step", () -> background.step())
+        .add(2, "crash", () -> checkCrashCopy(dice));
   }
 
   /** By the header's note of the commit that a merge is on its way to; see format.md. */
@@ -82,7 +95,8 @@ final class SoloRun {
   }
 
   private void open(Path path) {
-    SteppedBackground next = new SteppedBackground(dice.plan.isGentle() || !dice.oneIn(4));
+    SteppedBackground next =
+        new SteppedBackground(dice.plan.isGentle() || !dice.oneIn(4), dice.plan.hasWindowsRules());
     background = next;
     site.open(dice, path, next.disk(), next::execute, next::schedule);
   }
@@ -96,19 +110,20 @@ final class SoloRun {
     return Options.defaults().withClock(InstantSource.fixed(site.clock.time()));
   }
 
-  private void checkCrashCopy() {
+  private void checkCrashCopy(Dice choices) {
     Path copy = crashCopy();
     EngineSettings noThreads =
         new EngineSettings(LocalDisk.INSTANCE, Runnable::run, false, 1 << 20);
     check(
-        dice.oneIn(2)
+        choices,
+        choices.oneIn(2)
             ? Store.openReadOnly(copy, stoppedClock())
             : EngineStores.open(copy, noThreads, stoppedClock().clock()));
   }
 
-  private void check(Store other) {
+  private void check(Dice choices, Store other) {
     try (other) {
-      new OpenSnapshot(dice, other.snapshot(), List.of(site.history.newest()), site.clock.time())
+      new OpenSnapshot(choices, other.snapshot(), List.of(site.history.newest()), site.clock.time())
           .compareAllAndClose();
       other.verify();
     }
@@ -117,6 +132,7 @@ final class SoloRun {
   /** Goes on with the store itself, or with what a crash, a backup or a salvage leaves of it. */
   private void reopen() {
     reader.closeAll();
+
     expect(site.store().stats().openSnapshots(), 0);
     int choice = dice.below(8);
     dice.trace.note("reopen", choice);
@@ -127,7 +143,7 @@ final class SoloRun {
     site.store().close();
     background.settle();
     switch (choice) {
-      case 0 -> check(Store.open(next, stoppedClock()));
+      case 0 -> check(dice, Store.open(next, stoppedClock()));
       case 4 -> expect(Salvage.run(site.path(), next).isComplete(), true);
       case 5 -> checkNames(Store.openReadOnly(next));
       case 6 -> checkNames(Store.open(crashCopy()));

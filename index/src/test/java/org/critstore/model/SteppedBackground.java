@@ -1,16 +1,21 @@
 package org.critstore.model;
 
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.LockSupport;
-import org.critstore.HookedStores;
 import org.critstore.storage.file.Disk;
+import org.critstore.storage.file.FileHandle;
+import org.critstore.storage.file.LocalDisk;
 
 /**
- * Runs a store's background work only when told, and only as far as its next sync. The thread that
- * made it, the <i>driver</i>, waits meanwhile, so the two never race. If the driver comes to wait
- * within the store, the paused work runs to its end.
+ * Runs a store's background work only when told, and only as far as its next sync of the data file.
+ * The thread that made it, the <i>driver</i>, waits meanwhile, so the two never race. If the driver
+ * comes to wait for a lock of the store, the paused work runs to its end.
  */
 final class SteppedBackground {
   private static final long POLL_NANOS = 200_000;
@@ -19,8 +24,11 @@ final class SteppedBackground {
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Queue<Runnable> timers = new ConcurrentLinkedQueue<>();
   private final AtomicReference<State> state = new AtomicReference<>(State.IDLE);
+
+  private final boolean hasWindowsRules;
+
   private volatile Thread worker;
-  private volatile boolean settling;
+
   private volatile boolean runsAtOnce;
 
   private enum State {
@@ -31,17 +39,40 @@ final class SteppedBackground {
   }
 
   /** Unless it {@code defers}, each task runs within the call that starts it. */
-  SteppedBackground(boolean defers) {
+  SteppedBackground(boolean defers, boolean hasWindowsRules) {
+    this.hasWindowsRules = hasWindowsRules;
     runsAtOnce = !defers;
   }
 
+  /** The real disk without its syncs, which only a loss of power would miss. */
   Disk disk() {
-    return HookedStores.disk(
-        (method, file, arguments) -> {
-          if (method.equals("sync") && Thread.currentThread() == worker) {
-            pause();
+    return withoutSyncs(Disk.class, LocalDisk.INSTANCE, false);
+  }
+
+  private <T> T withoutSyncs(Class<T> type, T real, boolean pauses) {
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          if (method.getName().startsWith("sync")) {
+            if (pauses && Thread.currentThread() == worker) {
+              pause();
+            }
+            return null;
+          } else if (method.getName().equals("hasWindowsRules")) {
+            return hasWindowsRules;
           }
-        });
+          try {
+            Object result = method.invoke(real, arguments);
+            return result instanceof FileHandle file
+                ? withoutSyncs(
+                    FileHandle.class,
+                    file,
+                    arguments != null && arguments[0].toString().endsWith(".db"))
+                : result;
+          } catch (InvocationTargetException e) {
+            throw e.getCause();
+          }
+        };
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
   }
 
   void execute(Runnable task) {
@@ -82,11 +113,10 @@ final class SteppedBackground {
 
   /** The store's files rest from when this returns until the next call on the store. */
   void settle() {
-    settling = true;
+
     while (state.get() == State.RUNNING || state.get() == State.FINISHING) {
       LockSupport.parkNanos(POLL_NANOS);
     }
-    settling = false;
   }
 
   private void work() {
@@ -102,16 +132,11 @@ final class SteppedBackground {
   private void pause() {
     state.compareAndSet(State.RUNNING, State.PAUSED);
     while (state.get() == State.PAUSED) {
-      if (!settling && isDriverWaiting()) {
+      if (LockSupport.getBlocker(driver) instanceof AbstractOwnableSynchronizer) {
         state.compareAndSet(State.PAUSED, State.FINISHING);
       } else {
         LockSupport.parkNanos(POLL_NANOS);
       }
     }
-  }
-
-  private boolean isDriverWaiting() {
-    Thread.State now = driver.getState();
-    return now != Thread.State.RUNNABLE && now != Thread.State.BLOCKED;
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -26,6 +27,10 @@ final class ThreadedRun {
   private final Plan plan;
   private final Site site;
   private final AtomicInteger writing = new AtomicInteger();
+
+  /** Writers allow reads as they go, so that the work of a run does not depend on their speed. */
+  private final Semaphore reads = new Semaphore(0);
+
   private final AtomicReference<Throwable> failure = new AtomicReference<>();
 
   ThreadedRun(Plan plan, Site site) {
@@ -76,19 +81,27 @@ final class ThreadedRun {
     Writer writer = new Writer(dice, site, reader);
     for (int done = 0; done < steps && failure.get() == null; done += STEPS_OF_A_MENU) {
       Menu meanwhile = writer.addHarmless(new Menu(dice));
-      Menu menu = writer.addWrites(writer.addHarmless(new Menu(dice)), meanwhile::draw);
-      IntStream.range(0, STEPS_OF_A_MENU).forEach(step -> menu.draw());
+      Menu menu =
+          writer.addWrites(writer.addHarmless(new Menu(dice)), () -> drawAmongReads(meanwhile));
+      IntStream.range(0, STEPS_OF_A_MENU).forEach(step -> drawAmongReads(menu));
     }
     reader.closeAll();
     writing.decrementAndGet();
+  }
+
+  private void drawAmongReads(Menu menu) {
+    reads.release(READERS);
+    menu.draw();
   }
 
   private void read(Dice dice) {
     Reader reader = new Reader(dice, site);
     while (writing.get() > 0 && failure.get() == null) {
       Menu menu = reader.addTo(new Menu(dice));
-      IntStream.range(0, STEPS_OF_A_MENU).forEach(step -> menu.draw());
-      LockSupport.parkNanos(1_000_000); // Leaves the writers a share of few cores.
+      for (int step = 0; step < STEPS_OF_A_MENU && reads.tryAcquire(); step++) {
+        menu.draw();
+      }
+      LockSupport.parkNanos(dice.skewed(20));
     }
     reader.closeAll();
   }

@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.critstore.Options;
 import org.critstore.Store;
+import org.critstore.StoreStats;
 import org.critstore.Transaction;
 import org.critstore.Upkeep;
 
@@ -34,8 +35,9 @@ final class Writer {
   Menu addHarmless(Menu menu) {
     return reader
         .addTo(menu)
-        .add(3, "verify", this::verify)
+        .add(2, "verify", this::verify)
         .add(1, "backup", this::backup)
+        .add(3, "stats", this::stats)
         .add(3, "sync", () -> site.store().sync());
   }
 
@@ -43,9 +45,9 @@ final class Writer {
   Menu addWrites(Menu menu, Runnable meanwhile) {
     int rare = dice.plan.isGentle() ? 0 : 1;
     return menu.always(
-            100, "transaction", () -> holding(site.turns.readLock(), () -> transact(meanwhile)))
-        .add(25, "call a view of the store", () -> alone(this::callView))
-        .add(25, "move the clock", () -> alone(() -> site.moveClock(dice)))
+            200, "transaction", () -> holding(site.turns.readLock(), () -> transact(meanwhile)))
+        .add(50, "call a view of the store", () -> alone(this::callView))
+        .add(50, "move the clock", () -> alone(() -> site.moveClock(dice)))
         .add(2 * rare, "compact", this::compact)
         .add(rare, "compact and compress", () -> alone(this::compress))
         .add(rare, "cancel upkeep", this::cancelUpkeep);
@@ -64,21 +66,27 @@ final class Writer {
     }
   }
 
+  private OpenTransaction open(Transaction transaction) {
+    return new OpenTransaction(dice, site, reader, transaction);
+  }
+
   private void transact(Runnable meanwhile) {
-    Store store = site.store();
-    Function<Transaction, Integer> work =
-        transaction ->
-            site.history.announce(
-                new OpenTransaction(dice, site, reader, transaction).run(meanwhile));
-    switch (dice.below(6)) {
-      case 0 -> site.history.confirm(store.compute(work));
-      case 1 -> {
-        AtomicInteger number = new AtomicInteger();
-        store.write(transaction -> number.set(work.apply(transaction)));
-        site.history.confirm(number.get());
-      }
-      default -> transactByHand(meanwhile);
+    if (dice.oneIn(3)) {
+      commit(transaction -> open(transaction).run(meanwhile));
+    } else {
+      transactByHand(meanwhile);
     }
+  }
+
+  private void commit(Function<Transaction, Version> work) {
+    Function<Transaction, Integer> announced = work.andThen(site.history::announce);
+    AtomicInteger number = new AtomicInteger();
+    if (dice.oneIn(2)) {
+      number.set(site.store().compute(announced));
+    } else {
+      site.store().write(transaction -> number.set(announced.apply(transaction)));
+    }
+    site.history.confirm(number.get());
   }
 
   private void transactByHand(Runnable meanwhile) {
@@ -86,7 +94,7 @@ final class Writer {
     OpenTransaction open;
     try (Transaction transaction =
         dice.oneIn(2) ? store.beginWrite() : store.beginWrite(Duration.ofMinutes(5))) {
-      open = new OpenTransaction(dice, site, reader, transaction);
+      open = open(transaction);
       Version version = open.run(meanwhile);
       if (dice.oneIn(4)) {
         dice.trace.note("close without a commit");
@@ -97,6 +105,11 @@ final class Writer {
       }
     }
     open.checkEnded();
+  }
+
+  /** Gives the indexes pages enough for a merge to take several slices. */
+  void fill() {
+    commit(transaction -> open(transaction).fill());
   }
 
   private void callView() {
@@ -117,32 +130,37 @@ final class Writer {
   }
 
   /** Runs one of two forms of an operation: the store's own, or the one that reports progress. */
-  private void upkeep(Consumer<Store> silent, Consumer<Upkeep> reporting) {
+  private void upkeep(Store store, Consumer<Store> silent, Consumer<Upkeep> reporting) {
     if (dice.oneIn(2)) {
-      silent.accept(site.store());
+      silent.accept(store);
     } else {
-      reporting.accept(site.store().withProgress(entries -> expect(entries >= 0, true)));
+      reporting.accept(store.withProgress(entries -> expect(entries >= 0, true)));
     }
   }
 
+  private void stats() {
+    StoreStats stats = site.either(dice).stats();
+    expect(stats.oldestSnapshotBytes() <= stats.snapshotBytes(), true);
+  }
+
   private void verify() {
-    upkeep(Store::verify, Upkeep::verify);
+    upkeep(site.either(dice), Store::verify, Upkeep::verify);
   }
 
   private void backup() {
     Path target = site.newPath();
     int confirmed = site.history.confirmed();
     Instant time = site.clock.time();
-    upkeep(store -> store.backup(target), upkeep -> upkeep.backup(target));
+    upkeep(site.either(dice), store -> store.backup(target), upkeep -> upkeep.backup(target));
     checkRewritten(target, confirmed, time);
   }
 
   private void compact() {
-    upkeep(Store::compact, Upkeep::compact);
+    upkeep(site.store(), Store::compact, Upkeep::compact);
   }
 
   private void compress() {
-    String name = dice.name();
+    String name = dice.pick(Plan.NAMES.subList(1, Plan.NAMES.size())); // One stays plain.
     dice.trace.note("compress", name);
     Version before = site.history.newest();
     Table table = before.table(name);
@@ -163,7 +181,7 @@ final class Writer {
   /** What had expired when a store was rewritten is gone, even to a clock that is far behind. */
   private void checkRewritten(Path path, int confirmed, Instant time) {
     Instant now = site.clock.time();
-    Instant shown = now.isBefore(time) ? time : now;
+    Instant shown = now.equals(time) ? ModelClock.START : now;
     try (Store copy = Store.openReadOnly(path, Options.defaults().withClock(() -> shown))) {
       copy.verify();
       new OpenSnapshot(dice, copy.snapshot(), site.history.since(confirmed), now)

@@ -48,10 +48,6 @@ final class Writes {
     return !table().options().withKeyType("").equals(options.withKeyType(""));
   }
 
-  boolean keepsKeyType() {
-    return transaction.version().has(name) || options.keyType().isEmpty();
-  }
-
   /** Only a put creates an index that was dropped. */
   void set(Table table) {
     if (table.size() > 0 || transaction.version().has(name)) {
@@ -132,10 +128,20 @@ final class Writes {
     set(absent ? table().with(plainRow(key, value)) : table());
   }
 
+  /** Also keeps the store small enough to compare. */
+  void removeLongest() {
+    table().rows().stream()
+        .max(Comparator.comparingInt(row -> row.value().length()))
+        .ifPresent(row -> remove(row.key()));
+  }
+
   /** A value that may outgrow the write buffer, from an array, a stream or a stream that fails. */
   void putLarge() {
     String key = key();
-    int length = dice.oneIn(4) ? ChainWriter.PART_SIZE - 1 + dice.skewed(16) : dice.skewed(17);
+    int length =
+        dice.oneIn(dice.plan.isLarge() ? 6 : 30)
+            ? ChainWriter.PART_SIZE - 1 + dice.skewed(16)
+            : dice.below(40_000);
     byte[] value = Keys.random(dice.random, options.hasMultipleValues() ? length % 9000 : length);
     InputStream stream = new ByteArrayInputStream(value);
     try {
@@ -225,8 +231,9 @@ final class Writes {
     try (BulkLoader loader = index.bulkLoader()) {
       for (Row row : batch.rows()) {
         put(row.key(), row.value(), loader);
-        if (dice.oneIn(100) && !row.key().isEmpty()) {
+        if (dice.oneIn(40) && !row.key().isEmpty()) {
           assertThrows(IllegalArgumentException.class, () -> loader.add(bytes(""), bytes("")));
+          assertThrows(IllegalStateException.class, () -> index.remove(bytes(row.key())));
           meanwhile.run();
         }
       }
