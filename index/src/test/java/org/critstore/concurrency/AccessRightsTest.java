@@ -40,6 +40,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "uses POSIX permissions")
 class AccessRightsTest {
   private static final int STRANGER = 54321;
+  private static final Path SETPRIV = Path.of("/usr/bin/setpriv");
 
   @TempDir Path directory;
 
@@ -201,6 +202,28 @@ class AccessRightsTest {
   }
 
   @Test
+  void anOwnerWithoutPrivilegesPassesTheAclOn() throws Exception {
+    Acls.require();
+    Acls.add(path, "u:1234:rw,g::-,o::-");
+    Acls.add(home, "d:u::rw");
+    Jvm jvm = Jvm.withHeap(64);
+    if (isSuperuser()) {
+      assumeTrue(Files.exists(SETPRIV), "needs setpriv");
+      jvm = jvm.through(SETPRIV.toString(), "--bounding-set=-all", "--inh-caps=-all");
+    }
+    List<String> wanted = Acls.of(path);
+    try (Child owner = jvm.start(Teller.class)) {
+      assumeTrue(catchThrowable(() -> owner.ask("release")) == null, "cannot drop privileges");
+      owner.ask("write " + path);
+      owner.ask("compact");
+      owner.ask("transfer 1");
+      for (String name : List.of("bank.db", "bank.db-lock", "bank.db-wal0")) {
+        assertThat(Acls.of(home.resolve(name))).as(name).isEqualTo(wanted);
+      }
+    }
+  }
+
+  @Test
   void aLargeStoreWithAnAclIsCopiedOnlyToReplaceIt() throws Exception {
     Acls.require();
     Acls.add(path, "u:1234:rw");
@@ -264,8 +287,7 @@ class AccessRightsTest {
 
   @Test
   void anotherUserWhoOnlyReadsCannotLockTheWriterOutOrWidenAccess() throws IOException {
-    Path setpriv = Path.of("/usr/bin/setpriv");
-    assumeTrue(isSuperuser() && Files.exists(setpriv), "needs the superuser and setpriv");
+    assumeTrue(isSuperuser() && Files.exists(SETPRIV), "needs the superuser and setpriv");
     chmod(home, "rwxrwxrwx");
     chmod(path, "rw-rw-r--");
 
@@ -273,7 +295,7 @@ class AccessRightsTest {
     Jvm jvm =
         Jvm.withHeap(64)
             .through(
-                setpriv.toString(),
+                SETPRIV.toString(),
                 "--reuid=" + STRANGER,
                 "--regid=" + STRANGER,
                 "--clear-groups",

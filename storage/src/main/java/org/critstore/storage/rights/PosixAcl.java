@@ -64,7 +64,7 @@ final class PosixAcl {
     Object before = Files.getPosixFilePermissions(source);
     Files.copy(source, target, COPY_ATTRIBUTES, REPLACE_EXISTING);
     // The JDK says nothing if it cannot open the file.
-    Files.newByteChannel(source).close();
+    Files.newByteChannel(file).close();
     return !Files.getPosixFilePermissions(target).equals(before);
   }
 }

@@ -2,16 +2,22 @@ package org.critstore.storage.rights;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A new directory that only its owner can enter, and that goes when it is closed. */
 final class PrivateDirectory implements Closeable {
+  private static final Set<PosixFilePermission> PRIVATE =
+      PosixFilePermissions.fromString("rwx------");
+
   private final String name =
       ".critstore-" + Long.toHexString(ThreadLocalRandom.current().nextLong()) + ".tmp";
   private final Path path;
@@ -19,9 +25,12 @@ final class PrivateDirectory implements Closeable {
 
   private PrivateDirectory(Path parent) throws IOException {
     path =
-        Files.createDirectory(
-            parent.resolve(name),
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        Files.createDirectory(parent.resolve(name), PosixFilePermissions.asFileAttribute(PRIVATE));
+    try {
+      Files.setPosixFilePermissions(path, PRIVATE); // A umask or a default ACL may bar the owner.
+    } catch (FileSystemException ignored) {
+      // Some file systems have no permissions.
+    }
   }
 
   static PrivateDirectory in(Path parent) throws IOException {
