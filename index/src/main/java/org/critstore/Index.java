@@ -130,9 +130,17 @@ public sealed class Index permits MutableIndex {
   public final boolean contains(byte[] key, byte[] value) {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
-    return view instanceof MultiValueIndex pairs
-        ? guard.read(() -> pairs.containsPair(key, value))
-        : Arrays.equals(get(key), value);
+    return guard.read(
+        () ->
+            view instanceof MultiValueIndex pairs
+                ? pairs.containsPair(key, value)
+                : hasOnlyValue(key, value));
+  }
+
+  /** Call within a guard. Takes no memory for a stored value that is longer. */
+  final boolean hasOnlyValue(byte[] key, byte[] value) {
+    byte[] stored = new byte[value.length];
+    return view.get(key, stored) == value.length && Arrays.equals(stored, value);
   }
 
   /** When the entry expires; null if it never does, or is absent. */

@@ -6,7 +6,6 @@ import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -316,26 +315,31 @@ public final class MutableIndex extends Index {
     return writeGuard.write(action);
   }
 
+  /** A write that a full disk does not refuse. */
+  <T> T removing(Supplier<T> action) {
+    return write(() -> writer.removing(action));
+  }
+
   /** Removes the key with all of its values, and returns whether it was present. */
   public boolean remove(byte[] key) {
     Limits.checkKey(key);
-    return write(() -> top.remove(key));
+    return removing(() -> top.remove(key));
   }
 
   /** Removes the entry with this key and this value, and returns whether it was present. */
   public boolean remove(byte[] key, byte[] value) {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
-    return write(
+    return removing(
         () ->
             top instanceof MultiValueIndex pairs
                 ? pairs.removePair(key, value)
-                : Arrays.equals(top.get(key), value) && top.remove(key));
+                : hasOnlyValue(key, value) && top.remove(key));
   }
 
   /** Removes the entries in the range, whole pages at a time, and returns how many there were. */
   public long removeAll(KeyRange range) {
-    return write(() -> top.removeRange(range.from, range.to));
+    return removing(() -> top.removeRange(range.from, range.to));
   }
 
   /** Removes and returns the first entry. */
@@ -361,7 +365,11 @@ public final class MutableIndex extends Index {
     if (top instanceof MultiValueIndex) {
       remove(only.key(), only.value());
     } else {
-      add(() -> top.clearRange(from, to));
+      removing(
+          () -> {
+            top.clearRange(from, to);
+            return true;
+          });
     }
   }
 

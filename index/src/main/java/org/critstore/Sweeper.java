@@ -138,7 +138,7 @@ final class Sweeper {
   private boolean step(Transaction transaction, String name) {
     MutableIndex index = transaction.indexCreatedByPut(name, IndexOptions.defaults());
     if (index.view instanceof ExpiringIndex expiring) {
-      return index.write(() -> expiring.removeExpired(ENTRIES_A_STEP));
+      return index.removing(() -> expiring.removeExpired(ENTRIES_A_STEP));
     }
     names.remove(name);
     return false;

@@ -4,10 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A store fills a disk that tells how much room it has, and is then given none. */
 class FullDiskTest {
@@ -86,6 +90,56 @@ class FullDiskTest {
       store.verify();
       assertThat(store.<Long>read(snapshot -> snapshot.index("").size()))
           .isEqualTo(entries - removed);
+    }
+  }
+
+  static List<IndexOptions> options() {
+    IndexOptions plain = IndexOptions.defaults();
+    return List.of(
+        plain.withWeights(),
+        plain.withWeights().withCompression(),
+        plain.withExpiry().withCompression(),
+        plain.withMultipleValues());
+  }
+
+  @ParameterizedTest
+  @MethodSource("options")
+  void anIndexWithOptionsTakesEveryKindOfRemoval(IndexOptions options) {
+    disk.tellRoom();
+    disk.limitTo(1000);
+    try (Store store = open()) {
+      store.write(
+          tx -> {
+            MutableIndex index = tx.index("options", options);
+            for (int i = 0; i < 1000; i++) {
+              index.put(key(i), key(i));
+              if (options.hasWeights()) {
+                index.setWeight(key(i), i);
+              }
+            }
+          });
+      fill(store);
+      assertThat(IntStream.range(0, 10_000).allMatch(i -> tryPut(store, i))).isFalse();
+      List<Consumer<MutableIndex>> removals =
+          List.of(
+              index -> index.remove(key(999)),
+              index -> index.remove(key(998), key(998)),
+              index -> index.removeAll(KeyRange.only(key(997))),
+              index -> index.pollFirst(),
+              index -> index.pollLast());
+      removals.forEach(removal -> store.write(tx -> removal.accept(tx.index("options"))));
+
+      assertThat(store.<Long>read(snapshot -> snapshot.index("options").size())).isEqualTo(995);
+      store.verify();
+    }
+  }
+
+  private static boolean tryPut(Store store, int number) {
+    try {
+      store.write(tx -> tx.index("small").put(key(number), new byte[100]));
+      return true;
+    } catch (StoreException full) {
+      return false;
     }
   }
 }
