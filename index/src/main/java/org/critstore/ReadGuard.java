@@ -61,13 +61,16 @@ class ReadGuard {
 
   /** Returns whether this call was the one to end the guard. */
   final boolean end(String reason) {
-    boolean ended = END_REASON.compareAndSet(this, (String) null, reason);
-    LeakWatch watch = leakWatch;
-    if (ended && watch != null) {
-      watch.cancel();
+    try {
+      boolean ended = END_REASON.compareAndSet(this, (String) null, reason);
+      LeakWatch watch = leakWatch;
+      if (ended && watch != null) {
+        watch.cancel();
+      }
+      return ended;
+    } finally {
       Reference.reachabilityFence(this);
     }
-    return ended;
   }
 
   final boolean isOpen() {

@@ -64,7 +64,7 @@ final class Committer implements WriteSession.Host {
   /** For when no session is open. Returns false if a scratch file waits for a snapshot to end. */
   boolean releaseMemory() {
     unsharedRedo().clearAndKeep(KEPT_RECORD_BYTES);
-    return !engine.held.relieveHeap(timeline.newest().state());
+    return !engine.held.relieveHeap(timeline.newest().state().overlays());
   }
 
   /**

@@ -2,12 +2,14 @@ package org.critstore.engine;
 
 import java.lang.ref.WeakReference;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.agrona.CloseHelper;
 import org.critstore.engine.journal.Events;
 import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;
+import org.critstore.memtable.Overlay;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.file.StoreFile;
@@ -41,8 +43,8 @@ final class HeldMemtables {
    * current} has every memtable that may grow or be read without a pin. Returns whether any file is
    * open.
    */
-  boolean relieveHeap(State current) {
-    Set<Memtable> held = current.memtablesOnlyIn(stillPinned);
+  boolean relieveHeap(List<Overlay> current) {
+    Set<Memtable> held = State.memtablesOf(stillPinned, current);
     for (var files = moved.entrySet().iterator(); files.hasNext(); ) {
       Map.Entry<Memtable, @Nullable StoreFile> each = files.next();
       if (!held.remove(each.getKey())) {
@@ -60,7 +62,7 @@ final class HeldMemtables {
       return false;
     }
     lastActive = new WeakReference<>(newest.topMemtable());
-    return relieveHeap(newest);
+    return relieveHeap(newest.overlays());
   }
 
   /**
@@ -74,7 +76,9 @@ final class HeldMemtables {
       return false;
     }
     lastDrafted = new WeakReference<>(own);
-    return earlier != null && earlier.movableBytes() >= LEAST_BYTES && relieveHeap(draft);
+    return earlier != null
+        && earlier.movableBytes() >= LEAST_BYTES
+        && relieveHeap(draft.overlays());
   }
 
   private void move(Memtable memtable) {

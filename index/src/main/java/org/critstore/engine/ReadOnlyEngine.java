@@ -117,14 +117,16 @@ public final class ReadOnlyEngine extends Engine {
         settings.later().execute(this::tick);
         ticking = true;
       }
-      return action.apply(catchUp());
+      Follower current = catchUp();
+      held.relieveHeapIfMovedOn(current.state());
+      return action.apply(current);
     } finally {
       idleTicks = 0;
       lock.unlock();
     }
   }
 
-  /** Runs about once a second while there is a follower. */
+  /** Runs about once a second while there is a follower, or a scratch file to close. */
   private void tick() {
     if (!lock.tryLock()) {
       settings.later().execute(this::tick);
@@ -138,7 +140,8 @@ public final class ReadOnlyEngine extends Engine {
           rest(current);
         }
       }
-      ticking = follower != null;
+      List<Overlay> inUse = follower == null ? List.of() : follower.state().overlays();
+      ticking = !isClosed() && (held.relieveHeap(inUse) || follower != null);
       if (ticking) {
         settings.later().execute(this::tick);
       }

@@ -32,6 +32,10 @@ public final class SortedChanges {
   record Progress(boolean removalsFirst, int stage, byte[] key) {
     static final Progress NONE = new Progress(false, RANGES, LOWEST);
 
+    boolean isNone() {
+      return !removalsFirst && stage == RANGES && key.length == 0;
+    }
+
     boolean isDone() {
       return stage > POINTS;
     }
@@ -112,7 +116,7 @@ public final class SortedChanges {
 
   /** What is left when a merge has come so far. */
   SortedChanges after(Progress reached) {
-    if (reached == Progress.NONE) {
+    if (reached.isNone()) {
       return this;
     }
     SortedChanges all =

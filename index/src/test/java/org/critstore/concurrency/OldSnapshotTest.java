@@ -95,7 +95,7 @@ class OldSnapshotTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"writer", "transaction"})
+  @ValueSource(strings = {"writer", "reader", "transaction"})
   void heldSnapshotsAndTheirCursorsCostNoHeap(String whose) throws IOException {
     assertThat(Jvm.withHeap(24).run(Holder.class, directory.resolve("store.db"), whose).errors())
         .isEmpty();

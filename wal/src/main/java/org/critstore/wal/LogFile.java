@@ -12,6 +12,10 @@ final class LogFile {
   private static final int MIN_READ = 512;
   private static final int MAX_READ = 256 << 10;
 
+
+  /** Each old snapshot of a read-only store may keep a log file open. */
+  private static final int MAX_KEPT = 8 << 10;
+
   private static final long MAX_BYTES_IN_VAIN = 16L * LogRecord.MAX_SIZE;
 
   private final StoreFile file;
@@ -179,7 +183,7 @@ final class LogFile {
 
   /** So that the heap holds one large record at a time, and none for a file that was read. */
   private void dropLargeWindow() {
-    if (bytes.length > MAX_READ) {
+    if (bytes.length > MAX_KEPT) {
       allocateWindow(MIN_READ);
     }
   }

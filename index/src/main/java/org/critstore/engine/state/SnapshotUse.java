@@ -37,6 +37,8 @@ public record SnapshotUse(int count, long oldestAgeNanos, long oldestHeldBytes, 
   /** Replaced pages, and the log of changes that have been merged since. */
   private static long heldBytes(Collection<State> states, State current) {
     return Version.replacedBytes(states.stream().map(State::version).toList())
-        + current.memtablesOnlyIn(states).stream().mapToLong(Memtable::logBytes).sum();
+        + State.memtablesOf(states, current.overlays()).stream()
+            .mapToLong(Memtable::logBytes)
+            .sum();
   }
 }

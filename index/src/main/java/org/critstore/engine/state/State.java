@@ -122,11 +122,11 @@ public sealed class State {
     return overlays.length == 0 ? null : overlays[overlays.length - 1].memtable();
   }
 
-  /** The memtables that any of the others has, and this state has not. */
-  public Set<Memtable> memtablesOnlyIn(Collection<State> others) {
+  /** The memtables of some states, but for those of some overlays. */
+  public static Set<Memtable> memtablesOf(Collection<State> states, List<Overlay> except) {
     Set<Memtable> memtables = new HashSet<>();
-    others.forEach(other -> other.overlays().forEach(overlay -> memtables.add(overlay.memtable())));
-    overlays().forEach(overlay -> memtables.remove(overlay.memtable()));
+    states.forEach(state -> state.overlays().forEach(overlay -> memtables.add(overlay.memtable())));
+    except.forEach(overlay -> memtables.remove(overlay.memtable()));
     return memtables;
   }
 
