@@ -12,7 +12,6 @@ final class LogFile {
   private static final int MIN_READ = 512;
   private static final int MAX_READ = 256 << 10;
 
-
   /** Each old snapshot of a read-only store may keep a log file open. */
   private static final int MAX_KEPT = 8 << 10;
 
