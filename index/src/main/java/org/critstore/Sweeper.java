@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.critstore.engine.Engine;
 import org.critstore.engine.WritableEngine;
+import org.critstore.engine.journal.Events;
 import org.critstore.engine.state.State;
 import org.critstore.layer.expiry.ExpiringIndex;
 
@@ -22,6 +23,9 @@ final class Sweeper {
 
   /** The indexes that may have expiry. Only a transaction removes one. */
   private final Set<String> names = ConcurrentHashMap.newKeySet();
+
+  /** Those whose last sweep failed, which has been logged. */
+  private final Set<String> failing = ConcurrentHashMap.newKeySet();
 
   /** Whether an index with expiry has been seen, or in a read-only store suspected. */
   private volatile boolean seenExpiry;
@@ -101,9 +105,11 @@ final class Sweeper {
         for (boolean more = isDue(name); more; ) {
           more = store.compute(transaction -> step(transaction, name));
         }
+        failing.remove(name);
       } catch (RuntimeException e) {
-        if (!engine.isClosed()) {
-          engine.report("expired entries of index \"" + name + "\" were not removed: " + e);
+        if (!engine.isClosed() && failing.add(name)) {
+          Events.warn(
+              engine.path(), "expired entries of index \"" + name + "\" were not removed: " + e);
         }
       }
     }

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongConsumer;
-import org.critstore.engine.journal.Events;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.storage.file.StoreDirectory;
@@ -52,11 +51,6 @@ public abstract class Engine {
   /** Runs a task in the background, about a second from now. */
   public final void runLater(Runnable task) {
     settings.later().execute(() -> settings.background().execute(task));
-  }
-
-  /** Warns the application's log. */
-  public final void report(String event) {
-    Events.warn(path(), event);
   }
 
   /** Whether this is a writer that lost its locks, and another has opened the store since. */

@@ -62,7 +62,7 @@ public final class DiskRoom {
     }
   }
 
-  /** Logs only the first of a run of refusals. */
+  /** Logs only the first refusal since the disk last had room to spare. */
   private StorageException refusal() {
     if (!refusing) {
       refusing = true;
@@ -83,7 +83,7 @@ public final class DiskRoom {
     long spare =
         Math.min(usable - reserved / 2, usable + journal.store.reusableBytes() - reserved - merge);
     allowance = Math.min(spare / 2, MAX_ALLOWANCE);
-    refusing &= spare < 0;
+    refusing &= spare < reserved;
     return spare >= 0;
   }
 }

@@ -2,7 +2,6 @@ package org.critstore.engine.journal;
 
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
-import org.agrona.CloseHelper;
 
 /** Tells the application's log of rare events in a store. */
 public final class Events {
@@ -25,8 +24,10 @@ public final class Events {
 
   /** The logger is looked up late, as starting the JDK's logging slows a short program down. */
   private static void log(Level level, Path store, String event) {
-    // A handler that throws must not turn a recovery or a checkpoint into a failure.
-    CloseHelper.quietClose(
-        () -> System.getLogger("org.critstore").log(level, store + ": " + event));
+    try {
+      System.getLogger("org.critstore").log(level, store + ": " + event);
+    } catch (RuntimeException ofHandler) {
+      // It must not turn a recovery or a checkpoint into a failure.
+    }
   }
 }

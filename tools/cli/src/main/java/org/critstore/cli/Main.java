@@ -15,7 +15,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(start(Console.system(), arguments));
+    System.exit(start(StoreWarnings.CONSOLE, arguments));
   }
 
   private static int start(Console console, String[] decoded) {

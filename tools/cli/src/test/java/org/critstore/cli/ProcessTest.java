@@ -1,5 +1,6 @@
 package org.critstore.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.critstore.cli.Cli.critstore;
@@ -12,6 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.critstore.Codec;
+import org.critstore.Store;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -63,6 +66,24 @@ class ProcessTest {
             critstore: cannot write to standard output: No space left on device
             4
             """);
+  }
+
+  @Test
+  void aRecoveryThatDropsARecordIsOneLineOfWarning() throws Exception {
+    try (Store store = Store.open(directory.resolve("live"))) {
+      store.set("", Codec.STRING).add("kept");
+      store.set("", Codec.STRING).add("torn");
+      for (String suffix : List.of("", "-wal0", "-wal1")) {
+        String bytes = Files.readString(directory.resolve("live" + suffix), ISO_8859_1);
+        Files.writeString(
+            directory.resolve("s" + suffix), bytes.replace("torn", "tore"), ISO_8859_1);
+      }
+    }
+    assertThat(shell(QUICK, "\"$@\" put s new ''; \"$@\" scan s --keys").lines())
+        .satisfiesExactly(
+            line -> assertThat(line).matches("critstore: warning: .*s: the log has a torn .*"),
+            line -> assertThat(line).isEqualTo("kept"),
+            line -> assertThat(line).isEqualTo("new"));
   }
 
   @Test
