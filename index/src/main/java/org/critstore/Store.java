@@ -68,7 +68,7 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Opens a store for writing. Creates it if there is no such file, and recovers it if it was not
+   * Opens a store for writing. Creates it if the file is absent or empty, and recovers it if it was not
    * closed. The directory must exist, on a local file system. There the store takes the file's name
    * followed by {@code -wal0}, {@code -wal1}, {@code -lock} and {@code -partial.tmp} for itself.
    *
@@ -86,7 +86,7 @@ public final class Store implements AutoCloseable {
    * Opens a store without changing it, whether it is closed, has crashed or has a live writer in
    * any process. Each new snapshot sees the commits that had returned by then.
    *
-   * @throws StoreNotFoundException if there is no such file
+   * @throws StoreNotFoundException if the file is absent or empty
    * @throws CorruptStoreException if the file is not a store, or its headers or its log are damaged
    * @throws UnsupportedFormatException if a newer release wrote it
    */
