@@ -68,9 +68,10 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Opens a store for writing. Creates it if the file is absent or empty, and recovers it if it was not
-   * closed. The directory must exist, on a local file system. There the store takes the file's name
-   * followed by {@code -wal0}, {@code -wal1}, {@code -lock} and {@code -partial.tmp} for itself.
+   * Opens a store for writing. Creates it if the file is absent or empty, and recovers it if it was
+   * not closed. The directory must exist, on a local file system. There the store takes the file's
+   * name followed by {@code -wal0}, {@code -wal1}, {@code -lock} and {@code -partial.tmp} for
+   * itself.
    *
    * @throws StoreLockedException if it is open for writing, in any process
    * @throws CorruptStoreException if the file is not a store, or its headers or its log are damaged

@@ -90,6 +90,11 @@ final class Dice {
     return key;
   }
 
+  /** Makes it the only recent key. */
+  void favour(String name, String key) {
+    recentKeys.put(name, new ArrayList<>(List.of(key)));
+  }
+
   /** Lengths gather at those where the way of storing changes. */
   String value() {
     return text(

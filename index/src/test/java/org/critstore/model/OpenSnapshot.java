@@ -70,6 +70,10 @@ final class OpenSnapshot {
     }
   }
 
+  Reads reads(String name) {
+    return new Reads(dice, name, snapshot.index(name), version().table(name));
+  }
+
   private void finishStream() {
     if (stream != null) {
       stream.finish(dice);

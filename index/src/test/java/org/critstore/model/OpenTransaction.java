@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.critstore.IndexOptions;
 import org.critstore.MutableIndex;
 import org.critstore.Savepoint;
+import org.critstore.Snapshot;
 import org.critstore.StoreLockedException;
 import org.critstore.Transaction;
 
@@ -76,7 +77,10 @@ final class OpenTransaction {
       addReads(menu);
     }
     if (!gentle) {
-      menu.add(5, "put a large value", () -> handle().putLarge()).add(4, "load", this::load);
+      menu.add(5, "put a large value", () -> handle().putLarge())
+          .add(4, "load", this::load)
+          .add(3, "nest savepoints", this::nestSavepoints)
+          .add(2, "retry a batch", this::retryBatch);
     }
     for (int steps = dice.skewed(gentle ? 6 : 8); steps >= 0; steps--) {
       menu.draw();
@@ -90,6 +94,14 @@ final class OpenTransaction {
       int bytes = name.isEmpty() ? 400_000 : 100_000;
       handle(name).putNewKeys(bytes / (400 + dice.newKey(name).length()));
     }
+    return version;
+  }
+
+  /** Makes one change, often to this key. */
+  Version change(String name, String key) {
+    Writes handle = handle(name);
+    dice.favour(name, key);
+    dice.pick(List.<Runnable>of(handle::remove, handle::putIfAbsent, handle::callView)).run();
     return version;
   }
 
@@ -108,7 +120,7 @@ final class OpenTransaction {
         .add(5, "remove the longest value", () -> handle().removeLongest())
         .add(12, "remove a narrow range", () -> handle().removeAll(true))
         .add(clears, "remove a range", () -> handle().removeAll(false))
-        .add(50, "savepoint", () -> savepoints.add(new Saved(transaction.savepoint(), version)))
+        .add(50, "savepoint", this::savepoint)
         .add(40, "roll back", this::rollBack)
         .add(15, "release", this::release)
         .add(5, "define", () -> define(name(), dice.options(dice.name())))
@@ -184,25 +196,58 @@ final class OpenTransaction {
     set(name, null);
   }
 
+  private void savepoint() {
+    savepoints.add(new Saved(transaction.savepoint(), version));
+  }
+
+  /** Many of them, with spills between, and then goes back through them. */
+  private void nestSavepoints() {
+    for (int depth = dice.skewed(8); depth >= 0; depth--) {
+      savepoint();
+      if (dice.oneIn(25)) {
+        handle().putLarge();
+      } else {
+        handle().put();
+      }
+    }
+    for (int rollbacks = dice.below(4); rollbacks > 0; rollbacks--) {
+      rollBackTo(savepoints.size() - 1 - Math.min(dice.skewed(6), savepoints.size() - 1));
+    }
+  }
+
+  /** Enough for an index to learn a symbol table or summarize a prefix, and to forget that. */
+  private void retryBatch() {
+    Writes handle = handle();
+    int count = dice.below(100);
+    savepoint();
+    handle.putNewKeys(count);
+    handle.reads().any();
+    rollBackTo(savepoints.size() - 1);
+    handle.putNewKeys(count);
+  }
+
   /** Mostly the innermost. */
   private int pickSavepoint() {
-    int position = dice.oneIn(3) ? dice.below(savepoints.size()) : savepoints.size() - 1;
-    dice.trace.note("savepoint", position, "of", savepoints.size());
-    return position;
+    return dice.oneIn(3) ? dice.below(savepoints.size()) : savepoints.size() - 1;
   }
 
   private void rollBack() {
     if (!savepoints.isEmpty()) {
-      int position = pickSavepoint();
-      savepoints.get(position).savepoint().rollback();
-      version = savepoints.get(position).version();
-      endSavepointsFrom(position + 1);
+      rollBackTo(pickSavepoint());
     }
+  }
+
+  private void rollBackTo(int position) {
+    dice.trace.note("back to", position, "of", savepoints.size());
+    savepoints.get(position).savepoint().rollback();
+    version = savepoints.get(position).version();
+    endSavepointsFrom(position + 1);
   }
 
   private void release() {
     if (!savepoints.isEmpty()) {
       int position = pickSavepoint();
+      dice.trace.note("from", position, "of", savepoints.size());
       savepoints.get(position).savepoint().release();
       endSavepointsFrom(position);
     }
@@ -270,7 +315,12 @@ final class OpenTransaction {
   }
 
   private void snapshot() {
-    reader.hold(new OpenSnapshot(dice, transaction.snapshot(), List.of(version), time));
+    Snapshot snapshot = transaction.snapshot();
+    List<Version> seen = List.of(version);
+    site.handedOver.add(readersDice -> new OpenSnapshot(readersDice, snapshot, seen, time));
+    if (dice.oneIn(2)) {
+      reader.takeOver();
+    }
   }
 
   void checkEnded() {

@@ -2,6 +2,8 @@ package org.critstore.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** Takes snapshots, and reads them at once, later, or for the first time much later. */
 final class Reader {
@@ -24,6 +26,7 @@ final class Reader {
     return menu.always(80, "read a new snapshot", this::readNew)
         .add(120, "read an old snapshot", this::readOld)
         .add(30, "hold a snapshot", () -> hold(take()))
+        .always(30, "take snapshots over", this::takeOver)
         .add(2, "compare a new snapshot", () -> take().compareAllAndClose())
         .add(1, "compare pages", this::comparePages)
         .add(3, "close a snapshot", () -> closeOneOf(dice.oneIn(4) ? asleep : held));
@@ -57,6 +60,12 @@ final class Reader {
     snapshot.close();
   }
 
+  void takeOver() {
+    Stream.generate(site.handedOver::poll)
+        .takeWhile(Objects::nonNull)
+        .forEach(each -> hold(each.apply(dice)));
+  }
+
   void hold(OpenSnapshot snapshot) {
     if (dice.oneIn(4)) {
       asleep.add(snapshot);
@@ -86,6 +95,7 @@ final class Reader {
   }
 
   void closeAll() {
+    takeOver();
     held.forEach(this::finish);
     held.clear();
     asleep.forEach(OpenSnapshot::compareAllAndClose);

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.critstore.Cursor;
 import org.critstore.Entry;
@@ -22,6 +23,8 @@ import org.critstore.SuggestionOracle;
 
 /** Questions to an index, whose answers are compared with its table. */
 record Reads(Dice dice, String name, Index index, Table table) {
+  private static final int LOOKUPS = 16;
+
   /** A bound may be longer than any key. */
   private static final String OVERLONG = "\1".repeat(Index.MAX_KEY_LENGTH);
 
@@ -30,13 +33,20 @@ record Reads(Dice dice, String name, Index index, Table table) {
     String key = dice.key(name, table);
     int choice = dice.below(41);
     dice.trace.note("read", choice, name, key);
-    if (choice < 16) {
+    if (choice < LOOKUPS) {
       lookUp(choice, key);
     } else if (choice < 36) {
-      navigate(choice - 16, dice.oneIn(100) ? key + OVERLONG : key);
+      navigate(choice - LOOKUPS, dice.oneIn(100) ? key + OVERLONG : key);
     } else {
       search(choice - 36, key);
     }
+  }
+
+  /** Asks for one key in every way. */
+  void allAbout(String key) {
+    IntStream.range(0, LOOKUPS).forEach(choice -> lookUp(choice, key));
+    scan(KeyRange.only(bytes(key)), dice.oneIn(2));
+    expect(index.rank(bytes(key + '\0')), (long) table.rankAbove(key));
   }
 
   private void lookUp(int choice, String key) {

@@ -3,10 +3,13 @@ package org.critstore.model;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
 import org.critstore.EngineStores;
 import org.critstore.Snapshot;
 import org.critstore.Store;
@@ -28,6 +31,9 @@ final class Site implements AutoCloseable {
    * must know before the store gives it a turn takes it alone.
    */
   final ReadWriteLock turns = new ReentrantReadWriteLock();
+
+  /** Snapshots of transactions, for whichever reader comes first and brings its dice. */
+  final Queue<Function<Dice, OpenSnapshot>> handedOver = new ConcurrentLinkedQueue<>();
 
   private final Path directory;
   private final AtomicInteger files = new AtomicInteger();

@@ -26,7 +26,7 @@ final class Trace {
   void explain(String who, Runnable work) {
     try {
       work.run();
-    } catch (RuntimeException | AssertionError e) {
+    } catch (RuntimeException | Error e) {
       StringBuilder message = new StringBuilder(who + ", operation " + count + ": " + e);
       last.forEach(operation -> message.append("\n  ").append(show(Arrays.asList(operation))));
       throw new AssertionError(message.toString(), e);

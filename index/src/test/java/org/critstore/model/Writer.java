@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -48,6 +49,7 @@ final class Writer {
             200, "transaction", () -> holding(site.turns.readLock(), () -> transact(meanwhile)))
         .add(50, "call a view of the store", () -> alone(this::callView))
         .add(50, "move the clock", () -> alone(() -> site.moveClock(dice)))
+        .add(20, "reach a deadline", () -> alone(this::reachDeadline))
         .add(2 * rare, "compact", this::compact)
         .add(rare, "compact and compress", () -> alone(this::compress))
         .add(rare, "cancel upkeep", this::cancelUpkeep);
@@ -127,6 +129,25 @@ final class Writer {
               }
             });
     site.history.confirm(number.get());
+  }
+
+  /** Moves the clock to the very millisecond in which an entry expires, or to the one before. */
+  private void reachDeadline() {
+    String name = dice.name();
+    Row next =
+        site.history.newest().table(name).at(site.clock.time()).rows().stream()
+            .filter(row -> row.deadline() != null)
+            .min(Comparator.comparing(Row::deadline))
+            .orElse(null);
+    if (next != null) {
+      dice.trace.note("of", name, next);
+      site.clock.move(
+          Duration.between(site.clock.instant(), next.deadline()).toMillis() - dice.below(2));
+      OpenSnapshot snapshot = site.snapshot(dice, dice.oneIn(4));
+      snapshot.reads(name).allAbout(next.key());
+      reader.hold(snapshot);
+      commit(transaction -> open(transaction).change(name, next.key()));
+    }
   }
 
   /** Runs one of two forms of an operation: the store's own, or the one that reports progress. */

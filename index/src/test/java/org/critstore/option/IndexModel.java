@@ -22,7 +22,7 @@ import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.MutableIndex;
 
-/** What an index with options holds at one time. It makes random changes to both, and compares. */
+/** What an index with options holds at one time. It makes random changes to both. */
 public final class IndexModel {
   private static final Comparator<Row> BY_KEY = Comparator.comparing(Row::key);
 
