@@ -52,6 +52,7 @@ public final class Merger {
     return new Merger(pages, overlay, false).step(catalog, Long.MAX_VALUE);
   }
 
+  /** A turn ends only when the index has none of its kind of changes left. */
   boolean isDone() {
     return turn == 2 * names.size();
   }
@@ -114,6 +115,7 @@ public final class Merger {
       return old;
     }
     Descriptor merged = merge(name, old == null ? Descriptor.empty(0) : old.descriptor(), enough);
+    turn += unmerged(name).hasEarlyRemovals() ? 0 : 1;
     return old == null ? null : old.with(merged);
   }
 
@@ -126,7 +128,9 @@ public final class Merger {
     }
     Descriptor tree = old == null ? Descriptor.empty(pages.uniqueId()) : old.descriptor();
     if (unmerged(name).pointCount() > 0) {
-      return new Catalog.Listing(merge(name, tree, enough), properties);
+      Descriptor merged = merge(name, tree, enough);
+      turn += unmerged(name).pointCount() == 0 ? 1 : 0;
+      return new Catalog.Listing(merged, properties);
     }
     turn++;
     return old != null && old.properties() == properties
@@ -142,7 +146,6 @@ public final class Merger {
     running = null;
     unmerged.put(name, changes.afterFirstEdits(merger.stoppedAt()));
     pointsDone = pointsDone + changes.pointCount() - unmerged(name).pointCount();
-    turn += merger.stoppedAt() == null ? 1 : 0;
     return merged;
   }
 }
