@@ -1,6 +1,7 @@
 package org.critstore;
 
 import java.lang.ref.Cleaner;
+import org.agrona.CloseHelper;
 import org.critstore.engine.Engine;
 import org.critstore.engine.journal.Events;
 
@@ -15,7 +16,7 @@ final class LeakWatch implements Runnable {
   private final Engine engine;
   private final String what;
   private final String thread = Thread.currentThread().getName();
-  private final Runnable release;
+  private volatile Runnable release;
   private final Cleaner.Cleanable registration;
 
   /** The guard's reachability orders this before the cleaner's read. */
@@ -27,6 +28,12 @@ final class LeakWatch implements Runnable {
     this.what = what;
     this.release = release;
     registration = CLEANER.register(guard, this);
+  }
+
+  /** For one thread at a time. */
+  void alsoRun(Runnable further) {
+    Runnable first = release;
+    release = () -> CloseHelper.closeAll(first::run, further::run);
   }
 
   /** The caller keeps the guard reachable until this returns. */

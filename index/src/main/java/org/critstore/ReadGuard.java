@@ -59,6 +59,14 @@ class ReadGuard {
     }
   }
 
+  /** Adds to what {@link #releaseIfDropped} was given, if it was called. */
+  final void alsoReleaseIfDropped(Runnable release) {
+    LeakWatch watch = leakWatch;
+    if (watch != null) {
+      watch.alsoRun(release);
+    }
+  }
+
   /** Returns whether this call was the one to end the guard. */
   final boolean end(String reason) {
     try {

@@ -118,6 +118,7 @@ public final class Snapshot implements AutoCloseable {
     if (pages == null) {
       pages = PageClassifier.merged(state);
       merged = pages;
+      guard.alsoReleaseIfDropped(pages::close);
     }
     if (!guard.isOpen()) {
       pages.close();

@@ -59,6 +59,7 @@ public final class Transaction implements AutoCloseable {
   /** For a transaction that the user must end. */
   Transaction closedIfDropped() {
     guard.releaseIfDropped("transaction", rollback(engine, session));
+    engine.noteMayBeDropped();
     return this;
   }
 

@@ -5,7 +5,7 @@ import org.critstore.engine.journal.Journal;
 import org.critstore.engine.state.State;
 import org.critstore.engine.state.Timeline;
 import org.critstore.memtable.Redo;
-import org.critstore.storage.file.StoreFile;
+import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.version.PageWriter;
 
 /**
@@ -48,8 +48,8 @@ final class Committer implements WriteSession.Host {
   }
 
   @Override
-  public StoreFile createScratch() {
-    return engine.directory.createScratch();
+  public StoreDirectory directory() {
+    return engine.directory;
   }
 
   @Override

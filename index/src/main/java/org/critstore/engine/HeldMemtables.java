@@ -1,11 +1,12 @@
 package org.critstore.engine;
 
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.agrona.CloseHelper;
 import org.critstore.engine.journal.Events;
 import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;
@@ -16,19 +17,25 @@ import org.critstore.storage.file.StoreFile;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the memtables that only snapshots still read off the heap, each in a scratch file. So an
- * old snapshot costs disk, and any number of them leave the memory budget to the writer. For the
- * holder of the engine's lock.
+ * Keeps the memtables that only snapshots still read off the heap, in scratch files. So an old
+ * snapshot costs disk, and any number of them leave the memory budget to the writer. For the holder
+ * of the engine's lock.
  */
 final class HeldMemtables {
   /** A smaller memtable is not worth a file. */
   private static final int LEAST_BYTES = 32 << 10;
 
+  /** Memtables share a file up to this size, so that many small ones need few descriptors. */
+  private static final int SHARED_BYTES = 16 << 20;
+
   private final Set<State> stillPinned;
   private final StoreDirectory directory;
 
-  /** The file is null if none could be made. */
+  /** The file is null if the memtable could not be moved. */
   private final Map<Memtable, @Nullable StoreFile> moved = new HashMap<>();
+
+  /** The last one takes the next memtable. */
+  private final List<StoreFile> files = new ArrayList<>();
 
   private WeakReference<@Nullable Memtable> lastActive = new WeakReference<>(null);
   private WeakReference<@Nullable Memtable> lastDrafted = new WeakReference<>(null);
@@ -44,16 +51,24 @@ final class HeldMemtables {
    * open.
    */
   boolean relieveHeap(List<Overlay> current) {
-    Set<Memtable> held = State.memtablesOf(stillPinned, current);
-    for (var files = moved.entrySet().iterator(); files.hasNext(); ) {
-      Map.Entry<Memtable, @Nullable StoreFile> each = files.next();
-      if (!held.remove(each.getKey())) {
-        CloseHelper.quietClose(each.getValue());
-        files.remove();
+    // A state that has lost its last pin may be in the set for a moment more.
+    List<State> pinned = stillPinned.stream().filter(state -> state.pins() > 0).toList();
+    Set<Memtable> held = State.memtablesOf(pinned, current);
+    moved.keySet().retainAll(held);
+    closeUnusedFiles();
+    for (Memtable memtable : held) {
+      if (!moved.containsKey(memtable) && memtable.movableBytes() >= LEAST_BYTES) {
+        move(memtable);
       }
     }
-    held.stream().filter(each -> each.movableBytes() >= LEAST_BYTES).forEach(this::move);
-    return !moved.isEmpty();
+    return !files.isEmpty();
+  }
+
+  private void closeUnusedFiles() {
+    List<StoreFile> unused = new ArrayList<>(files);
+    unused.removeAll(new HashSet<>(moved.values()));
+    files.removeAll(unused);
+    unused.forEach(StoreFile::close);
   }
 
   /** The same, but only if the store has started another memtable since the last such call. */
@@ -84,7 +99,11 @@ final class HeldMemtables {
   private void move(Memtable memtable) {
     moved.put(memtable, null);
     try {
-      StoreFile scratch = directory.createScratch();
+      directory.requireScratchRoom(memtable.movableBytes());
+      if (files.isEmpty() || files.get(files.size() - 1).size() >= SHARED_BYTES) {
+        files.add(directory.createScratch());
+      }
+      StoreFile scratch = files.get(files.size() - 1);
       moved.put(memtable, scratch);
       memtable.moveOffHeap(scratch);
     } catch (StorageException e) {
@@ -95,7 +114,7 @@ final class HeldMemtables {
   }
 
   void close() {
-    moved.values().forEach(CloseHelper::quietClose);
     moved.clear();
+    closeUnusedFiles();
   }
 }

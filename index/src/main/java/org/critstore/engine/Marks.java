@@ -101,6 +101,9 @@ public final class Marks {
     if (pages != null) {
       pages.keep(stops.size() + 1);
     }
+    if (marks.isEmpty()) {
+      saved.clear();
+    }
   }
 
   private void endFrom(int number) {
@@ -189,6 +192,6 @@ public final class Marks {
 
   /** For when the session's pages are committed or given up. */
   void close() {
-    saved.close();
+    saved.clear();
   }
 }

@@ -24,7 +24,7 @@ final class SavedRecords {
   /** Some operations of a saved record. */
   @FunctionalInterface
   interface Part {
-    void restoreTo(Redo empty);
+    void restoreTo(Redo empty, boolean mayGrowStore);
   }
 
   SavedRecords(WriteSession.Host host) {
@@ -34,7 +34,8 @@ final class SavedRecords {
   /** Returns false if there is no temporary directory, or no room in it. */
   boolean tryAdd(long start, Redo redo) {
     try {
-      file = file != null ? file : host.createScratch();
+      host.directory().requireScratchRoom(redo.size());
+      file = file != null ? file : host.directory().createScratch();
       file.write(fileLength, redo.record(), redo.size());
     } catch (StorageException noScratch) {
       return false; // Stops serve as well, and take room in the store.
@@ -59,7 +60,7 @@ final class SavedRecords {
       if (saved.start() < end) {
         int first = Redo.START + (int) Math.max(from - saved.start(), 0);
         int last = Redo.START + (int) (end - saved.start());
-        parts.add(redo -> redo.restore(read(saved), first, last));
+        parts.add((redo, grows) -> redo.restore(read(saved), first, last, grows));
         end = saved.start();
       }
     }
@@ -81,7 +82,11 @@ final class SavedRecords {
     return record;
   }
 
-  void close() {
+  /** Forgets all records, and gives their room back. */
+  void clear() {
     CloseHelper.quietClose(file);
+    file = null;
+    fileLength = 0;
+    records.clear();
   }
 }

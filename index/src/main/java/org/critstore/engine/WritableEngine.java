@@ -51,7 +51,7 @@ public final class WritableEngine extends Engine {
       EngineSettings settings, StoreDirectory directory, StoreLocks locks, DataFile store) {
     super(settings, directory);
     this.locks = locks;
-    gate = new WriterGate(path());
+    gate = new WriterGate(path(), operations::isLocked);
     timeline = new Timeline(stillPinned, store.newest(), store.header().commit());
     journal = new Journal(settings, directory, store, timeline, failure::note);
     housekeeping = new Housekeeping(settings, this);
@@ -157,6 +157,11 @@ public final class WritableEngine extends Engine {
 
   public void endOperation() {
     operations.unlock();
+  }
+
+  /** Notes that the open session is in a user's hands, and ends if the user drops it. */
+  public void noteMayBeDropped() {
+    gate.noteMayBeDropped();
   }
 
   /** Notes that this thread is reading through the open session. */

@@ -13,7 +13,7 @@ import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
 import org.critstore.memtable.Redo;
-import org.critstore.storage.file.StoreFile;
+import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.PageWriter;
@@ -62,7 +62,8 @@ public final class WriteSession {
     /** Brings all of the session's base into the trees, and hands the pages over. */
     PageWriter takePages();
 
-    default StoreFile createScratch() {
+    /** Makes the scratch files. */
+    default StoreDirectory directory() {
       throw new UnsupportedOperationException("a store that is being built has no savepoints");
     }
 
@@ -158,7 +159,7 @@ public final class WriteSession {
     startOver(way.catalog());
     for (SavedRecords.Part part : way.parts()) {
       spill();
-      part.restoreTo(redo);
+      part.restoreTo(redo, hasSpilledGrowth);
       generation++;
     }
   }

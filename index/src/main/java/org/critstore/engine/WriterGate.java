@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.critstore.engine.journal.Events;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,7 @@ final class WriterGate {
   private static final long LONG_WAIT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final Path store;
+  private final BooleanSupplier isInCall;
   private final long longWaitNanos;
   private final AtomicReference<@Nullable Holder> holder = new AtomicReference<>();
 
@@ -41,6 +43,8 @@ final class WriterGate {
   /** Whether the open transaction has had a call since a waiter last looked. */
   private volatile boolean used;
 
+  private volatile boolean mayBeDropped;
+
   // Guarded by this.
   private long idleSince;
   private long idleNanosToCollect;
@@ -48,11 +52,12 @@ final class WriterGate {
   /** Who began the open transaction. The name is kept, as pools rename their threads. */
   private record Holder(String thread, long sinceNanos) {}
 
-  WriterGate(Path store) {
-    this(store, LONG_WAIT_NANOS);
+  WriterGate(Path store, BooleanSupplier isInCall) {
+    this(store, isInCall, LONG_WAIT_NANOS);
   }
 
-  WriterGate(Path store, long longWaitNanos) {
+  WriterGate(Path store, BooleanSupplier isInCall, long longWaitNanos) {
+    this.isInCall = isInCall;
     this.store = store;
     this.longWaitNanos = longWaitNanos;
   }
@@ -63,7 +68,7 @@ final class WriterGate {
       if (tryEnter(HANDOVER_NANOS / 2)) {
         return;
       }
-      if (lastUser == Thread.currentThread()) {
+      if (lastUser == Thread.currentThread() && mayBeDropped) {
         System.gc();
       }
       if (tryEnter(HANDOVER_NANOS / 2)) {
@@ -134,7 +139,7 @@ final class WriterGate {
 
   /** True after a long wait's time without a call, and again each time that has doubled. */
   private synchronized boolean isTimeToCollect(long now) {
-    if (used || holder.get() == null) {
+    if (used || !mayBeDropped || isInCall.getAsBoolean()) {
       used = false;
       idleSince = now;
       idleNanosToCollect = longWaitNanos;
@@ -169,7 +174,14 @@ final class WriterGate {
     }
   }
 
+  void noteMayBeDropped() {
+    mayBeDropped = true;
+  }
+
   void leave() {
+    if (mayBeDropped) {
+      mayBeDropped = false;
+    }
     lastUser = null;
     holder.set(null);
     LockSupport.unpark(waiters.peek());

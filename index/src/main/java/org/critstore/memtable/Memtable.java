@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
@@ -135,14 +136,20 @@ public final class Memtable {
   }
 
   /**
-   * Copies what grows with the operations to a scratch file, and from then on reads it through a
-   * mapping. Nothing may be added afterwards, and the file must stay open while anyone reads.
+   * Copies what grows with the operations to the end of a scratch file, and from then on reads it
+   * through a mapping. Nothing may be added afterwards, and the file must stay open while anyone
+   * reads.
    */
   public void moveOffHeap(StoreFile scratch) {
     OffHeap file = new OffHeap(scratch);
-    segments.moveTo(file);
-    indexes.values().forEach(index -> index.moveTo(file));
-    file.finish();
+    try {
+      segments.moveTo(file);
+      indexes.values().forEach(index -> index.moveTo(file));
+      file.finish();
+    } catch (StorageException e) {
+      file.abandon();
+      throw e;
+    }
   }
 
   /** An operation's address is its offset plus {@code shift}. */

@@ -10,8 +10,9 @@ import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.Page;
 
 /**
- * Copies buffers that no longer change to a scratch file, and gives each owner a mapping of its
- * copy to read in place of the heap. Readers may go on meanwhile, as both have the same contents.
+ * Copies buffers that no longer change to the end of a scratch file, and gives each owner a mapping
+ * of its copy to read in place of the heap. Readers may go on meanwhile, as both have the same
+ * contents.
  */
 final class OffHeap {
   private static final int WRITTEN_AT_ONCE = 64 << 10;
@@ -27,6 +28,8 @@ final class OffHeap {
 
   OffHeap(StoreFile file) {
     this.file = file;
+    written = file.size();
+    mapped = written;
   }
 
   void add(LongBuffer longs, Consumer<LongBuffer> owner) {
@@ -74,6 +77,11 @@ final class OffHeap {
     file.write(written, Page.bytes(pending), pending.position());
     written += pending.position();
     pending.clear();
+  }
+
+  /** Gives back the room of the copies that were not handed out. */
+  void abandon() {
+    file.tryShorten(mapped);
   }
 
   /** Maps the copies so far, and hands them out. */

@@ -135,12 +135,13 @@ public final class Redo {
   }
 
   /** Takes an earlier record's array in place of its own, with the operations between two marks. */
-  public void restore(byte[] earlier, int from, int to) {
+  public void restore(byte[] earlier, int from, int to, boolean mayGrowStore) {
     clear();
     System.arraycopy(earlier, from, earlier, START, to - from);
     record = earlier;
     size = START + to - from;
     operations = countOperations(START);
+    firstGrowth = mayGrowStore ? START + 1 : Integer.MAX_VALUE;
   }
 
   /** Clears the record, and lets go of its memory if that is more than {@code bytes}. */

@@ -28,6 +28,9 @@ final class SortedVersions {
   private final List<Version> rungs = new ArrayList<>(0);
   private boolean wasCut;
 
+  /** The old version that was last asked for. It stays, as the next is likely to follow it. */
+  private int lastOld;
+
   private volatile @Nullable Version newest;
 
   /** The collector may take it, so that snapshots which are held cannot fill the heap. */
@@ -80,6 +83,7 @@ final class SortedVersions {
       done = next;
     }
     wasCut = false;
+    lastOld = above < rungs.size() ? count : lastOld;
     thinBelow(above - 1);
     noteNewest();
     return sorted;
@@ -89,7 +93,8 @@ final class SortedVersions {
     for (int rung = top - 1; rung > 0; rung--) {
       long from = rungs.get(top).count;
       long newer = Math.max(from - rungs.get(rung + 1).count, 1);
-      if (from - rungs.get(rung - 1).count <= RUNG_RATIO * newer) {
+      if (from - rungs.get(rung - 1).count <= RUNG_RATIO * newer
+          && rungs.get(rung).count != lastOld) {
         rungs.remove(rung);
         top--;
       }

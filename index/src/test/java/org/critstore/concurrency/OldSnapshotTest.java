@@ -2,7 +2,9 @@ package org.critstore.concurrency;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.testing.GcFinalization;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,16 +15,23 @@ import org.critstore.Codec;
 import org.critstore.CrashCopy;
 import org.critstore.Cursor;
 import org.critstore.Durability;
+import org.critstore.EngineStores;
+import org.critstore.Heard;
 import org.critstore.Index;
 import org.critstore.Jvm;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.MutableIndex;
 import org.critstore.Options;
+import org.critstore.Savepoint;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.Transaction;
+import org.critstore.engine.settings.EngineSettings;
+import org.critstore.storage.simulation.SimulatedDisk;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -91,6 +100,83 @@ class OldSnapshotTest {
       Allocation.bytesEach(2, read);
 
       assertThat(Allocation.bytesEach(held.size(), read)).isLessThan(SMALL_WORK);
+    }
+  }
+
+  @Test
+  void snapshotsThatAreReadAfterALagShareTheirSorting() {
+    try (Store store = openFilled()) {
+      List<Snapshot> held = new ArrayList<>();
+      long bytes = 0;
+      for (int round = 0; round < 600; round++) {
+        byte[] key = key(MANY + round);
+        store.write(tx -> tx.index("a").put(key, key));
+        held.add(store.snapshot());
+        store.read(present -> present.index("a").first());
+        if (round >= 300) {
+          try (Snapshot old = held.remove(0)) {
+            bytes += Allocation.bytesEach(1, () -> old.index("a").first());
+          }
+        }
+      }
+      assertThat(bytes / 300).isLessThan(8 << 10);
+    }
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void scratchFilesAreFewAndGoWithTheirSnapshots() throws IOException {
+    Path temporary = Files.createDirectory(directory.resolve("tmp"));
+    Jvm.current()
+        .options("-Djava.io.tmpdir=" + temporary)
+        .run(ScratchUser.class, directory.resolve("store.db"), temporary);
+  }
+
+  static final class ScratchUser {
+    public static void main(String[] arguments) {
+      Supplier<List<String>> open =
+          () -> Holdings.descriptors(ProcessHandle.current(), Path.of(arguments[1]));
+      try (Store store = Store.open(Path.of(arguments[0]), BUFFERED)) {
+        List<Snapshot> held = new ArrayList<>();
+        for (int round = 0; round < 100; round++) {
+          try (Transaction tx = store.beginWrite()) {
+            tx.index("a").put(key(round), new byte[50_000]);
+            held.add(tx.snapshot());
+          }
+        }
+        assertThat(open.get()).hasSizeBetween(1, 3);
+        for (int round = 0; round < 100; round++) {
+          assertThat(held.get(round).index("a").first().key()).isEqualTo(key(round));
+          held.get(round).close();
+        }
+        GcFinalization.awaitDone(() -> open.get().isEmpty());
+
+        store.write(tx -> tx.index("a").put(key(0), key(0)));
+        store.snapshot().forEachPage(page -> assertThat(open.get()).isNotEmpty());
+        GcFinalization.awaitDone(() -> open.get().isEmpty());
+      }
+    }
+  }
+
+  @Test
+  void heldChangesStayOnTheHeapRatherThanTakeTheLastRoomOfTheDisk() {
+    Path path = Path.of("/data/store.db");
+    SimulatedDisk disk = new SimulatedDisk(1);
+    disk.tellRoom();
+    disk.limitTo(1000);
+    try (Heard heard = new Heard(path);
+        Store store =
+            EngineStores.open(path, new EngineSettings(disk, Runnable::run, false, 1 << 20));
+        Transaction tx = store.beginWrite()) {
+      Savepoint start = tx.savepoint();
+      tx.index("a").put(key(0), new byte[50_000]);
+      try (Snapshot held = tx.snapshot()) {
+        start.rollback();
+        tx.snapshot().close();
+
+        assertThat(heard.lines()).singleElement().asString().contains("stay on the heap");
+        assertThat(held.index("a").get(key(0))).hasSize(50_000);
+      }
     }
   }
 

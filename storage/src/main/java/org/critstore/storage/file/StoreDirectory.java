@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * action. Once the user is the writer, each of its changes passes a {@link WriterFence}.
  */
 public final class StoreDirectory {
+  private static final long LEFT_BY_SCRATCH = 8 << 20;
+
   private final Disk disk;
   private final StorePaths paths;
   private volatile @Nullable WriterFence fence;
@@ -52,6 +54,17 @@ public final class StoreDirectory {
 
   public long usableBytes() {
     return disk.usableBytes(paths.directory());
+  }
+
+  /**
+   * For a write to a scratch file that could be done without. Throws unless it would leave ample
+   * room, as the temporary directory may share its disk with the store.
+   */
+  public void requireScratchRoom(long bytes) {
+    Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+    if (disk.usableBytes(temporary) - LEFT_BY_SCRATCH < 2 * bytes) {
+      throw new StorageException(StorageException.Kind.IO, temporary + " has too little room");
+    }
   }
 
   public boolean exists(Path file) {
