@@ -80,7 +80,7 @@ final class OpenTransaction {
       menu.add(5, "put a large value", () -> handle().putLarge())
           .add(4, "load", this::load)
           .add(3, "nest savepoints", this::nestSavepoints)
-          .add(2, "retry a batch", this::retryBatch);
+          .add(3, "retry enough to learn a symbol table", () -> retry(dice.below(100)));
     }
     for (int steps = dice.skewed(gentle ? 6 : 8); steps >= 0; steps--) {
       menu.draw();
@@ -131,6 +131,7 @@ final class OpenTransaction {
 
   private void addReads(Menu menu) {
     menu.add(200, "read", () -> handle().reads().any())
+        .add(15, "retry", () -> retry(1 + dice.below(3)))
         .add(2, "compare", () -> handle().reads().all())
         .add(5, "list", () -> expect(transaction.indexNames(), version.names()))
         .add(15, "put if absent", () -> handle().putIfAbsent())
@@ -215,15 +216,15 @@ final class OpenTransaction {
     }
   }
 
-  /** Enough for an index to learn a symbol table or summarize a prefix, and to forget that. */
-  private void retryBatch() {
-    Writes handle = handle();
-    int count = dice.below(100);
+  /** Reads an index while changes to it or to another are pending, undoes them, and goes on. */
+  private void retry(int puts) {
+    String read = name();
     savepoint();
-    handle.putNewKeys(count);
-    handle.reads().any();
+    handle().putNewKeys(puts);
+    handle(read).reads().any();
     rollBackTo(savepoints.size() - 1);
-    handle.putNewKeys(count);
+    handle(read).putNewKeys(puts);
+    handle(read).reads().any();
   }
 
   /** Mostly the innermost. */
