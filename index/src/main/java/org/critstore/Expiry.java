@@ -32,7 +32,7 @@ public final class Expiry {
     return new Expiry(now -> Deadline.after(now.getAsLong(), timeToLive), timeToLive);
   }
 
-  /** From this time on. If the store's time has reached it already, a put removes the key. */
+  /** From this time on. If the transaction's time has reached it, a put removes the key. */
   public static Expiry at(Instant deadline) {
     long millis = Deadline.at(Objects.requireNonNull(deadline, "deadline"));
     return new Expiry(now -> millis, deadline);

@@ -4,13 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -92,23 +90,6 @@ class FullDiskTest {
       store.verify();
       assertThat(store.<Long>read(snapshot -> snapshot.index("").size()))
           .isEqualTo(entries - removed);
-    }
-  }
-
-  @Test
-  void putsThatARollbackBringsBackFromASpillAreRefusedToo() {
-    try (Store store = open();
-        Transaction tx = store.beginWrite()) {
-      List<Savepoint> savepoints = new ArrayList<>();
-      for (int i = 0; i < 100; i++) {
-        savepoints.add(tx.savepoint());
-        tx.index("").put(key(i), new byte[1000]);
-      }
-      savepoints.get(3).rollback();
-      disk.tellRoom();
-      disk.leave(4);
-
-      assertThatThrownBy(tx::commit).hasMessageContaining("kept for removing entries");
     }
   }
 

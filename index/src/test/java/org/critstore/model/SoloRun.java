@@ -81,6 +81,8 @@ final class SoloRun {
     return writer
         .addHarmless(new Menu(dice))
         .always(dice.plan.isGentle() ? 150 : 80, "background step", () -> background.step())
+        .add(
+            dice.plan.isGentle() ? 4 : 20, "the next merge fails", () -> background.failNextMerge())
         .add(2, "crash", () -> checkCrashCopy(dice));
   }
 

@@ -1,5 +1,6 @@
 package org.critstore.model;
 
+import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -8,6 +9,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.LockSupport;
+import org.critstore.engine.journal.Merger;
 import org.critstore.storage.file.Disk;
 import org.critstore.storage.file.FileHandle;
 import org.critstore.storage.file.LocalDisk;
@@ -19,6 +21,7 @@ import org.critstore.storage.file.LocalDisk;
  */
 final class SteppedBackground {
   private static final long POLL_NANOS = 200_000;
+  private static final String MERGER = Merger.class.getName();
 
   private final Thread driver = Thread.currentThread();
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
@@ -30,6 +33,7 @@ final class SteppedBackground {
   private volatile Thread worker;
 
   private volatile boolean runsAtOnce;
+  private volatile boolean failsNextMerge;
 
   private enum State {
     IDLE,
@@ -59,6 +63,8 @@ final class SteppedBackground {
             return null;
           } else if (method.getName().equals("hasWindowsRules")) {
             return hasWindowsRules;
+          } else if (pauses && method.getName().equals("write") && isWriteToFail()) {
+            throw new IOException("No space left on device");
           }
           try {
             Object result = method.invoke(real, arguments);
@@ -73,6 +79,22 @@ final class SteppedBackground {
           }
         };
     return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+  }
+
+  /** Has one write of pages fail in the next background merge, which the next put then retries. */
+  void failNextMerge() {
+    failsNextMerge = true;
+  }
+
+  private boolean isWriteToFail() {
+    if (!failsNextMerge
+        || Thread.currentThread() != worker
+        || StackWalker.getInstance()
+            .walk(frames -> frames.noneMatch(frame -> frame.getClassName().equals(MERGER)))) {
+      return false;
+    }
+    failsNextMerge = false;
+    return true;
   }
 
   void execute(Runnable task) {
