@@ -78,6 +78,7 @@ final class OpenTransaction {
     }
     if (!gentle) {
       menu.add(5, "put a large value", () -> handle().putLarge())
+          .add(3, "stream over an entry", () -> handle().streamOverEntry())
           .add(4, "load", this::load)
           .add(3, "nest savepoints", this::nestSavepoints)
           .add(3, "retry enough to learn a symbol table", () -> retry(dice.below(100)));
@@ -94,6 +95,19 @@ final class OpenTransaction {
       int bytes = name.isEmpty() ? 400_000 : 100_000;
       handle(name).putNewKeys(bytes / (400 + dice.newKey(name).length()));
     }
+    return version;
+  }
+
+  /** Removes a range and some single keys, and puts nothing. */
+  Version removeFrom(String name) {
+    handle(name).removeAll(true);
+    handle(name).removeKeys(3);
+    return version;
+  }
+
+  /** Fills the memtable, and not the store. */
+  Version overwrite(String name) {
+    handle(name).putOneKey(250);
     return version;
   }
 

@@ -65,6 +65,8 @@ final class SoloRun {
         writer
             .addWrites(harmless(), meanwhile::draw)
             .add(dice.plan.isGentle() ? 4 : 20, "a second passes", () -> background.fireTimers())
+            .add(
+                dice.plan.isGentle() ? 2 : 0, "merges of removals fail", this::failMergesOfRemovals)
             .add(dice.plan.isGentle() ? 1 : 6, "reopen", this::reopen);
     for (int step = 0; step < STEPS_OF_A_MENU; step++) {
       menu.draw();
@@ -84,6 +86,15 @@ final class SoloRun {
         .add(
             dice.plan.isGentle() ? 4 : 20, "the next merge fails", () -> background.failNextMerge())
         .add(2, "crash", () -> checkCrashCopy(dice));
+  }
+
+  /** The first round merges the index's earlier puts, so that the second has none. */
+  private void failMergesOfRemovals() {
+    String name = dice.name();
+    for (int round = 0; round < 2; round++) {
+      background.failNextMerge();
+      writer.removeAndFillMemtable(name, background::step);
+    }
   }
 
   /** By the header's note of the commit that a merge is on its way to; see format.md. */

@@ -114,6 +114,15 @@ final class Writer {
     commit(transaction -> open(transaction).fill());
   }
 
+  /** Gives one index only removals, and then another so many puts that they are merged. */
+  void removeAndFillMemtable(String name, Runnable afterEachCommit) {
+    commit(transaction -> open(transaction).removeFrom(name));
+    for (int commits = 0; commits < 12; commits++) {
+      commit(transaction -> open(transaction).overwrite(name.isEmpty() ? "a" : ""));
+      afterEachCommit.run();
+    }
+  }
+
   private void callView() {
     String name = dice.name();
     Version before = site.history.newest();

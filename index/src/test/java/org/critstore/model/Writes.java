@@ -12,6 +12,7 @@ import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
 import org.critstore.BulkLoader;
 import org.critstore.IndexOptions;
@@ -160,6 +161,26 @@ final class Writes {
       throw new UncheckedIOException(e);
     }
     set(table().with(plainRow(key, text(value))));
+  }
+
+  /** Over an entry whose deadline or weight the layers must then follow. It does not stay large. */
+  void streamOverEntry() {
+    List<Row> rows =
+        table().rows().stream().filter(row -> row.deadline() != null || row.weight() > 0).toList();
+    if (rows.isEmpty()) {
+      return;
+    }
+    String key = dice.pick(rows).key();
+    dice.trace.note("in", name, key);
+    byte[] value = new byte[ChainWriter.PART_SIZE + 1];
+    try {
+      index.putFrom(bytes(key), new ByteArrayInputStream(value));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    set(table().with(plainRow(key, text(value))));
+    reads().allAbout(key);
+    put(key, dice.value(), null);
   }
 
   void setWeight() {
