@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class HeaderWatch implements AutoCloseable {
   private static final ByteBuffer RELEASED = Page.wrap(new byte[Page.FIRST * Page.SIZE]);
 
+  /** Not 0, which a read of a mapping that faults is likely to yield. */
+  private static final long NO_WORD = 0x9E37_79B9_7F4A_7C15L;
+
   private final StoreFile file;
   private final int offset;
 
@@ -26,7 +29,7 @@ public final class HeaderWatch implements AutoCloseable {
   private volatile ByteBuffer headers;
 
   /** The word of a header that has passed the test. */
-  private volatile long harmless;
+  private volatile long harmless = NO_WORD;
 
   private HeaderWatch(StoreFile file, int offset, Consumer<@Nullable ByteBuffer> test) {
     this.file = file;
@@ -66,7 +69,7 @@ public final class HeaderWatch implements AutoCloseable {
               }
             });
     // The mapping of an overlay's lower file shows no writer, whose pages then look like damage.
-    file.onDamage(() -> watch.harmless = 0);
+    file.onDamage(() -> watch.harmless = NO_WORD);
     return watch;
   }
 
