@@ -212,8 +212,9 @@ enum Scenario {
       assertThat(State.of(outside)).isEqualTo(first);
     }
     work.rest();
-    try (Store reader = work.openReader()) {
-      assertThat(State.of(reader)).isEqualTo(work.history().newest().state());
+    try (Store reader = work.openReader();
+        Snapshot pinning = reader.snapshot()) {
+      assertThat(State.of(pinning)).isEqualTo(work.history().newest().state());
       work.commit(SMALL);
       work.rollBack(BULK_LOAD); // Merges, so that the close has no page to write.
     }
