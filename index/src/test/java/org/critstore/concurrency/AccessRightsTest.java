@@ -233,6 +233,8 @@ class AccessRightsTest {
     }
     try (Store store = Store.open(path)) {
       assertThat(rights(home.resolve("bank.db-lock"))).isEqualTo("rw-------");
+      AccessRights.createFileLike(home.resolve("export"), path);
+      assertThat(rights(home.resolve("export"))).isEqualTo("rw-------");
       store.compact();
     }
     assertThat(Acls.of(path)).isEqualTo(wanted);
@@ -287,23 +289,9 @@ class AccessRightsTest {
 
   @Test
   void anotherUserWhoOnlyReadsCannotLockTheWriterOutOrWidenAccess() throws IOException {
-    assumeTrue(isSuperuser() && Files.exists(SETPRIV), "needs the superuser and setpriv");
     chmod(home, "rwxrwxrwx");
     chmod(path, "rw-rw-r--");
-
-    // It keeps the right to read the class path, wherever that is.
-    Jvm jvm =
-        Jvm.withHeap(64)
-            .through(
-                SETPRIV.toString(),
-                "--reuid=" + STRANGER,
-                "--regid=" + STRANGER,
-                "--clear-groups",
-                "--inh-caps=+dac_read_search",
-                "--ambient-caps=+dac_read_search");
-    chmod(directory, "rwxr-xr-x");
-    try (Child stranger = jvm.start(Teller.class)) {
-      assumeTrue(catchThrowable(() -> stranger.ask("release")) == null, "cannot change the user");
+    try (Child stranger = startStranger()) {
       stranger.ask("read " + path);
       assertThat(Holdings.fileNames(home)).containsExactly("bank.db");
       try (Store store = Store.open(path, Bank.RESTLESS)) {
@@ -315,5 +303,60 @@ class AccessRightsTest {
       stranger.ask("backup " + home.resolve("copy.db"));
       assertThat(rights(home.resolve("copy.db"))).isEqualTo("rw-r--r--");
     }
+  }
+
+  @Test
+  void aReaderKeepsNoLockFileThatWouldShutTheOwnerOut() throws Exception {
+    Acls.require();
+    try (Child stranger = startStranger()) {
+      chmod(home, "rwxrwxrwx");
+      Acls.add(home, "d:u:4321:r");
+      chmod(path, "rw-rw----");
+      Files.setAttribute(path, "unix:gid", STRANGER);
+      stranger.ask("read " + path);
+      assertThat(stranger.askNumber("audit")).isZero();
+      assertThat(Holdings.fileNames(home)).containsExactly("bank.db");
+    }
+  }
+
+  @Test
+  void aUserWhomTheAclNamesPassesItOnWhereTheDirectoryGivesTheGroup() throws Exception {
+    Acls.require();
+    try (Child stranger = startStranger()) {
+      Files.setAttribute(home, "unix:mode", 02770);
+      Acls.add(home, "u:" + STRANGER + ":rwx");
+      Acls.add(path, "u:" + STRANGER + ":rw,g::rw,o::-");
+      List<String> before = Acls.of(path);
+      stranger.ask("write " + path);
+      stranger.ask("compact");
+      assertThat(Acls.of(path)).containsAll(before.subList(1, before.size()));
+    }
+  }
+
+  @Test
+  void aPipeIsRefusedWithoutBeingOpened() throws Exception {
+    Path pipe = home.resolve("pipe");
+    assertThat(new ProcessBuilder("mkfifo", "-m", "644", pipe.toString()).start().waitFor())
+        .isZero();
+    assertThatThrownBy(() -> Store.open(pipe)).hasMessageContaining("Not a regular file");
+    assertThat(Holdings.fileNames(home)).containsExactly("bank.db", "pipe");
+  }
+
+  /** It keeps the right to read the class path, wherever that is. */
+  private Child startStranger() throws IOException {
+    assumeTrue(isSuperuser() && Files.exists(SETPRIV), "needs the superuser and setpriv");
+    chmod(directory, "rwxr-xr-x");
+    Child stranger =
+        Jvm.withHeap(64)
+            .through(
+                SETPRIV.toString(),
+                "--reuid=" + STRANGER,
+                "--regid=" + STRANGER,
+                "--clear-groups",
+                "--inh-caps=+dac_read_search",
+                "--ambient-caps=+dac_read_search")
+            .start(Teller.class);
+    assumeTrue(catchThrowable(() -> stranger.ask("release")) == null, "cannot change the user");
+    return stranger;
   }
 }

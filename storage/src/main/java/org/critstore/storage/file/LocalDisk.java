@@ -88,12 +88,17 @@ public final class LocalDisk implements Disk {
 
   @Override
   public FileHandle create(Path path, FileRights rights) throws IOException {
+    createUnopened(path, rights);
+    return LocalFileHandle.open(path, true);
+  }
+
+  /** Creates an empty file, and leaves a writer in this process its lock on the model. */
+  public static void createUnopened(Path path, FileRights rights) throws IOException {
     try {
       rights.create(path);
     } finally {
       LocalFileHandle.renewLock(rights.model());
     }
-    return LocalFileHandle.open(path, true);
   }
 
   @Override

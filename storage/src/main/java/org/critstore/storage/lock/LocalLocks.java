@@ -20,23 +20,25 @@ public final class LocalLocks implements StoreLocks {
   private static final long LAST_EPOCH = 1L << 62;
 
   private final StorePaths paths;
+  private final boolean writer;
   private final boolean mayCreate;
 
   /** The writer's deleted lock files in which readers still have pins. */
   private final List<LockFile> deleted = new ArrayList<>();
 
   private LockFile file;
-  private boolean writer;
 
   /** Whether this object holds the writer's byte of {@code file}. */
   private boolean exclusive;
 
   private boolean closed;
 
-  private LocalLocks(StorePaths paths, boolean mayCreate, FileRights rights) throws IOException {
+  private LocalLocks(StorePaths paths, boolean writer, boolean mayCreate, FileRights rights)
+      throws IOException {
     this.paths = paths;
+    this.writer = writer;
     this.mayCreate = mayCreate;
-    file = LockFile.join(paths, mayCreate ? rights : null);
+    file = LockFile.join(paths, mayCreate ? rights : null, writer);
   }
 
   /**
@@ -47,6 +49,7 @@ public final class LocalLocks implements StoreLocks {
     try {
       return new LocalLocks(
           paths,
+          false,
           FileAccess.mayWrite(paths.directory())
               && FileAccess.mayWrite(paths.data())
               && !FileAccess.isMarkedReadOnly(paths.directory())
@@ -65,7 +68,7 @@ public final class LocalLocks implements StoreLocks {
               + " has another hard link, through which a second writer would miss its lock and"
               + " log; replace one of the links with a copy or a symbolic link");
     }
-    LocalLocks locks = new LocalLocks(paths, true, rights);
+    LocalLocks locks = new LocalLocks(paths, true, true, rights);
     try {
       locks.lockWriter();
     } catch (IOException | RuntimeException e) {
@@ -80,7 +83,6 @@ public final class LocalLocks implements StoreLocks {
     if (!exclusive) {
       throw StorageException.lockedByWriter(paths.data());
     }
-    writer = true;
   }
 
   /** Stays with the deleted file if it must: the header guards whoever is not seen there. */
@@ -88,7 +90,9 @@ public final class LocalLocks implements StoreLocks {
     CloseHelper.quietClose(
         () -> {
           if (!file.isAtItsPath() && Files.exists(paths.data())) {
-            moveTo(LockFile.join(paths, mayCreate ? FileRights.cheaplyLike(paths.data()) : null));
+            moveTo(
+                LockFile.join(
+                    paths, mayCreate ? FileRights.cheaplyLike(paths.data()) : null, writer));
           }
           if (writer && !exclusive) {
             exclusive = file.tryLockWriter(); // A writer that is about to be refused may have it.

@@ -45,7 +45,7 @@ final class LockFile {
   private static final long WRITER = 1;
   private static final long FIRST_PIN = 2;
   private static final long JOIN_NANOS = TimeUnit.SECONDS.toNanos(10);
-  private static final long DELETION_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long DENIAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   /**
    * Guards the two maps and {@code users}, and each opening and closing of a lock file. A literal
@@ -87,21 +87,23 @@ final class LockFile {
   }
 
   /**
-   * Fails if the file is absent, unless there are rights to create it with. Each call needs one
-   * {@link #leave}.
+   * Fails if the file is absent, unless there are rights to create it with. A reader's is not kept
+   * if it may shut the store's owner out. Each call needs one {@link #leave}.
    */
-  static LockFile join(StorePaths paths, @Nullable FileRights rights) throws IOException {
+  static LockFile join(StorePaths paths, @Nullable FileRights rights, boolean writer)
+      throws IOException {
     long start = System.nanoTime();
     do {
       synchronized (JVM_WIDE) {
         try {
-          LockFile joined = tryJoin(paths, rights);
+          LockFile joined = tryJoin(paths, rights, writer);
           if (joined != null) {
             return joined;
           }
         } catch (AccessDeniedException e) {
-          // Windows may bar the name of a deleted file until its last handle is closed.
-          if (!FileAccess.ON_WINDOWS || System.nanoTime() - start > DELETION_NANOS) {
+          // Another user's new file is private for a moment, and Windows may bar the name of a
+          // deleted file until its last handle is closed.
+          if (System.nanoTime() - start > DENIAL_NANOS) {
             throw e;
           }
         }
@@ -112,13 +114,14 @@ final class LockFile {
         StorageException.Kind.LOCKED, paths.lock() + " is held by a process that does not let go");
   }
 
-  private static @Nullable LockFile tryJoin(StorePaths paths, @Nullable FileRights rights)
-      throws IOException {
+  private static @Nullable LockFile tryJoin(
+      StorePaths paths, @Nullable FileRights rights, boolean writer) throws IOException {
     Path path = paths.lock();
     closeStrandedIfDeleted();
     try {
-      if (rights != null && !Files.exists(path)) {
-        rights.create(path);
+      if (rights != null && !Files.exists(path) && !rights.create(path) && !writer) {
+        Files.delete(path);
+        throw new IOException(path + " cannot get the rights of the store");
       }
       Object identity = FileAccess.identity(path);
       LockFile shared = OPEN.get(identity);

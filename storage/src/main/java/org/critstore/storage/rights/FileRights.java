@@ -27,6 +27,7 @@ import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
 import org.critstore.storage.FileAccess;
+import org.critstore.storage.rights.PosixAcl.Presence;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,28 +72,39 @@ public final class FileRights {
     return model;
   }
 
-  /** Creates an empty file that does not exist. The model's owner can read and write it. */
-  public void create(Path path) throws IOException {
+  /**
+   * Creates an empty file that does not exist. Returns false if it has fewer rights than the model
+   * and another owner, so that the model's owner may be shut out.
+   */
+  public boolean create(Path path) throws IOException {
     if (model == null || !FileAccess.isPosix(path)) {
       Files.createFile(path);
-      return;
+      return true;
     }
     PosixFileAttributes wanted;
     try {
       wanted = Files.readAttributes(model, PosixFileAttributes.class);
     } catch (NoSuchFileException gone) {
       createPrivate(path);
-      return;
+      return true;
+    }
+    Presence acl = aclOn(model, wanted);
+    if (acl == Presence.PRESENT && tryCreateWithAcl(path, model, wanted)) {
+      return true;
+    }
+    createPrivate(path);
+    boolean exact = acl == Presence.ABSENT && grant(path, wanted);
+    return tryGiveAway(path, wanted) || exact;
+  }
+
+  private static Presence aclOn(Path file, PosixFileAttributes attributes) {
+    if (!attributes.isRegularFile()) {
+      return Presence.UNKNOWN; // Opening a pipe would block.
     }
     // The group's permissions are an ACL's mask, and without any the system ignores the ACL.
-    if (Collections.disjoint(wanted.permissions(), GROUP_TO_OTHERS.keySet())
-        || !PosixAcl.mayBeOn(model)) {
-      createPrivate(path);
-      grant(path, wanted);
-    } else if (!tryCreateWithAcl(path, model, wanted)) {
-      createPrivate(path);
-      giveAway(path, wanted);
-    }
+    return Collections.disjoint(attributes.permissions(), GROUP_TO_OTHERS.keySet())
+        ? Presence.ABSENT
+        : PosixAcl.on(file);
   }
 
   /** An ACL that the file inherits from its directory has an empty mask. */
@@ -100,7 +112,8 @@ public final class FileRights {
     Files.createFile(path, PosixFilePermissions.asFileAttribute(PRIVATE));
   }
 
-  private static void grant(Path path, PosixFileAttributes wanted) throws IOException {
+  /** Returns whether the file got all that is wanted. */
+  private static boolean grant(Path path, PosixFileAttributes wanted) throws IOException {
     Set<PosixFilePermission> rights = rightsOf(wanted);
     boolean hasGroup = trySetGroup(path, wanted);
     Set<PosixFilePermission> common = EnumSet.copyOf(rights);
@@ -112,13 +125,13 @@ public final class FileRights {
           }
         });
     // Another group, or the users that an inherited ACL names, may be the model's group or others.
-    boolean exact = rights.equals(common) || (hasGroup && !PosixAcl.mayBeOn(path));
+    boolean exact = rights.equals(common) || (hasGroup && PosixAcl.on(path) == Presence.ABSENT);
     try {
       Files.setPosixFilePermissions(path, exact ? rights : common);
     } catch (FileSystemException ignored) {
       // Some file systems have no permissions.
     }
-    giveAway(path, wanted);
+    return exact;
   }
 
   /** The copy has the model's bytes and at first the wrong rights, so it is made out of sight. */
@@ -129,7 +142,7 @@ public final class FileRights {
     }
     try (PrivateDirectory hidden = PrivateDirectory.beside(path)) {
       Path copy = Files.copy(source, hidden.resolve("copy"), COPY_ATTRIBUTES);
-      if (!trySetGroup(copy, wanted) || !PosixAcl.isOn(copy)) {
+      if (!trySetGroup(copy, wanted) || PosixAcl.on(copy) != Presence.PRESENT) {
         return false;
       }
       Files.setPosixFilePermissions(copy, rightsOf(wanted));
@@ -159,11 +172,12 @@ public final class FileRights {
     }
   }
 
-  private static void giveAway(Path path, PosixFileAttributes wanted) throws IOException {
+  private static boolean tryGiveAway(Path path, PosixFileAttributes wanted) throws IOException {
     try {
       Files.setOwner(path, wanted.owner());
-    } catch (FileSystemException ignored) {
-      // Only the superuser may, and some file systems have no owners.
+      return true;
+    } catch (FileSystemException notTheSuperuser) {
+      return false;
     }
   }
 }

@@ -6,6 +6,7 @@ import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import org.critstore.storage.FileAccess;
 
 /**
@@ -28,18 +29,27 @@ import org.critstore.storage.FileAccess;
 final class PosixAcl {
   private static final boolean ON_LINUX = "Linux".equals(System.getProperty("os.name"));
 
+  private static final Set<String> FILE_SYSTEMS_WITH_ACLS =
+      Set.of("ext4", "xfs", "btrfs", "tmpfs", "overlay");
+
+  /** What a file has. */
+  enum Presence {
+    ABSENT,
+    PRESENT,
+    UNKNOWN
+  }
+
   private PosixAcl() {}
 
-  /** True also if there is no way to tell. */
-  static boolean mayBeOn(Path file) {
+  static Presence on(Path file) {
     try {
-      return isOn(file);
-    } catch (IOException unknown) {
-      return true;
+      return isOn(file) ? Presence.PRESENT : Presence.ABSENT;
+    } catch (IOException e) {
+      return Presence.UNKNOWN;
     }
   }
 
-  static boolean isOn(Path file) throws IOException {
+  private static boolean isOn(Path file) throws IOException {
     if (!ON_LINUX) {
       return false;
     }
@@ -51,8 +61,12 @@ final class PosixAcl {
         // The temporary directory may have both.
       }
     }
-    try (PrivateDirectory directory =
-        PrivateDirectory.in(Path.of(System.getProperty("java.io.tmpdir")))) {
+    Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+    String type = Files.getFileStore(temporary).type();
+    if (!FILE_SYSTEMS_WITH_ACLS.contains(type) && !type.equals(Files.getFileStore(file).type())) {
+      throw new IOException(temporary + " may take no ACL");
+    }
+    try (PrivateDirectory directory = PrivateDirectory.in(temporary)) {
       return changesMode(file, directory);
     }
   }

@@ -27,7 +27,10 @@ final class PrivateDirectory implements Closeable {
     path =
         Files.createDirectory(parent.resolve(name), PosixFilePermissions.asFileAttribute(PRIVATE));
     try {
-      Files.setPosixFilePermissions(path, PRIVATE); // A umask or a default ACL may bar the owner.
+      // A umask or a default ACL may bar the owner. Else the mode stays, with its set-group-ID bit.
+      if (!Files.getPosixFilePermissions(path).equals(PRIVATE)) {
+        Files.setPosixFilePermissions(path, PRIVATE);
+      }
     } catch (FileSystemException ignored) {
       // Some file systems have no permissions.
     }

@@ -12,10 +12,14 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Runs one command. */
 public final class Main {
+  /** That of the process. */
+  static final Console CONSOLE = Console.system();
+
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(start(StoreWarnings.CONSOLE, arguments));
+    System.setProperty("java.util.logging.config.class", StoreWarnings.Setup.class.getName());
+    System.exit(start(CONSOLE, arguments));
   }
 
   private static int start(Console console, String[] decoded) {

@@ -1,45 +1,37 @@
 package org.critstore.cli;
 
-import java.text.MessageFormat;
-import java.util.ResourceBundle;
-import org.critstore.cli.shell.Console;
-import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.logging.Handler;
+import java.util.logging.Level;
+import java.util.logging.LogManager;
+import java.util.logging.LogRecord;
 
 /**
- * Prints what a store logs as a warning in the form of the command's own. An error is left out, as
- * the command then fails with the same words. The JDK loads this service when a store first logs.
+ * Prints what a store logs as a warning in the form of the command's own, clear of its progress
+ * bar. An error is left out, as the command then fails with the same words.
  */
-public final class StoreWarnings extends System.LoggerFinder implements System.Logger {
-  /** That of the process, which keeps a warning clear of its progress bar. */
-  static final Console CONSOLE = Console.system();
-
-  @Override
-  public System.Logger getLogger(String name, Module module) {
-    return this;
-  }
-
-  @Override
-  public String getName() {
-    return "critstore";
-  }
-
-  @Override
-  public boolean isLoggable(Level level) {
-    return level == Level.WARNING;
-  }
-
-  @Override
-  public void log(
-      Level level, @Nullable ResourceBundle bundle, String message, @Nullable Throwable thrown) {
-    if (isLoggable(level)) {
-      CONSOLE.warn(message);
+public final class StoreWarnings extends Handler {
+  /** The JDK makes one when a store first logs, which spares other runs the start of logging. */
+  public static final class Setup {
+    public Setup() throws IOException {
+      byte[] configuration = ("handlers=" + StoreWarnings.class.getName()).getBytes(ISO_8859_1);
+      LogManager.getLogManager().readConfiguration(new ByteArrayInputStream(configuration));
     }
   }
 
   @Override
-  public void log(
-      Level level, @Nullable ResourceBundle bundle, String format, Object @Nullable ... arguments) {
-    String message = arguments == null ? format : MessageFormat.format(format, arguments);
-    log(level, bundle, message, (Throwable) null);
+  public void publish(LogRecord event) {
+    if (event.getLevel().equals(Level.WARNING)) {
+      Main.CONSOLE.warn(event.getMessage());
+    }
   }
+
+  @Override
+  public void flush() {}
+
+  @Override
+  public void close() {}
 }

@@ -87,6 +87,18 @@ class ProcessTest {
   }
 
   @Test
+  void aDumpHasNoPermissionThatTheUmaskBars() throws Exception {
+    String script =
+        """
+        "$@" put s k v; chmod 666 s
+        umask 022; "$@" dump s -f shared
+        umask 077; "$@" dump s -f private
+        stat -c %a shared private
+        """;
+    assertThat(shell(QUICK, script).lines()).containsExactly("644", "600");
+  }
+
+  @Test
   void argumentsOutsideAsciiWorkInTheCLocale() throws Exception {
     String script =
         """

@@ -10,7 +10,8 @@ import org.critstore.Transaction;
 
 /**
  * One transaction on a store that is created if need be. If the work fails or is interrupted, the
- * store is as it was, and where there was none, none is left.
+ * store is as it was, and where there was no file, none is left. An empty file stays an empty
+ * store.
  */
 public final class AllOrNothing {
   private final Store store;

@@ -117,11 +117,12 @@ public final class OutputFile {
     Path partial = target.resolveSibling(".critstore-" + UUID.randomUUID() + ".tmp");
     partial.toFile().deleteOnExit(); // For Ctrl-C.
     try {
+      // An empty file shows what the umask allows.
+      PosixFileAttributes limit = rightsOf(exists ? target : Files.createFile(partial));
+      Files.deleteIfExists(partial);
       AccessRights.createFileLike(partial, store);
       try (FileChannel channel = FileChannel.open(partial, WRITE, NOFOLLOW_LINKS)) {
-        if (exists) {
-          narrow(partial, target);
-        }
+        narrow(partial, limit);
         OutputStream out = buffered(Channels.newOutputStream(channel));
         content.writeTo(out);
         out.flush();
@@ -138,20 +139,23 @@ public final class OutputFile {
     return new BufferedOutputStream(out, BUFFER_BYTES);
   }
 
-  /** Takes from a file's group and others what the file that it replaces did not give them. */
-  private static void narrow(Path file, Path replaced) throws IOException {
+  private static @Nullable PosixFileAttributes rightsOf(Path file) throws IOException {
     PosixFileAttributeView view = Files.getFileAttributeView(file, PosixFileAttributeView.class);
-    if (view == null) {
+    return view == null ? null : view.readAttributes();
+  }
+
+  /** Takes from a file's group and others what another file does not give them. */
+  private static void narrow(Path file, @Nullable PosixFileAttributes limit) throws IOException {
+    PosixFileAttributes own = rightsOf(file);
+    if (own == null || limit == null) {
       return;
     }
-    PosixFileAttributes own = view.readAttributes();
-    PosixFileAttributes old = Files.readAttributes(replaced, PosixFileAttributes.class);
-    boolean sameGroup = own.group().equals(old.group());
+    boolean sameGroup = own.group().equals(limit.group());
     Set<PosixFilePermission> rights = new HashSet<>(own.permissions());
-    rights.retainAll(old.permissions());
+    rights.retainAll(limit.permissions());
     GROUP_TO_OTHERS.forEach(
         (group, others) -> {
-          if (!sameGroup && !old.permissions().contains(others)) {
+          if (!sameGroup && !limit.permissions().contains(others)) {
             rights.remove(group);
           }
           if (!rights.contains(group)) {
@@ -159,7 +163,7 @@ public final class OutputFile {
           }
         });
     if (!rights.equals(own.permissions())) {
-      view.setPermissions(rights);
+      Files.setPosixFilePermissions(file, rights);
     }
   }
 
