@@ -167,21 +167,27 @@ class SavepointTest {
       IntStream.range(0, 100).forEach(i -> index.put(key(i), key(i)));
       try (Snapshot earlier = tx.snapshot()) {
         AtomicBoolean done = new AtomicBoolean();
-        CompletableFuture<Void> reader =
-            CompletableFuture.runAsync(
-                () -> {
-                  for (int i = 0; !done.get(); i = (i + 1) % 100) {
-                    assertThat(earlier.index("a").get(key(i))).isEqualTo(key(i));
-                  }
-                });
+        Index old = earlier.index("a");
+        Runnable reads =
+            () -> {
+              while (!done.get()) {
+                assertThat(old.get(key(0))).isEqualTo(key(0));
+              }
+            };
+        // More than there are processors, so that some are held up in the middle of a get.
+        List<CompletableFuture<Void>> readers =
+            IntStream.range(0, 2 * Runtime.getRuntime().availableProcessors())
+                .mapToObj(i -> CompletableFuture.runAsync(reads, task -> new Thread(task).start()))
+                .toList();
         Savepoint savepoint = tx.savepoint();
-        for (int round = 0; round < 100_000; round++) {
+        for (int round = 0; round < 50_000; round++) {
           index.put(key(round % 100), VALUE);
+          IntStream.range(0, 20).forEach(again -> index.put(key(0), VALUE));
           index.remove(key(round * 7 % 100));
           savepoint.rollback();
         }
         done.set(true);
-        reader.join();
+        readers.forEach(CompletableFuture::join);
       }
     }
   }

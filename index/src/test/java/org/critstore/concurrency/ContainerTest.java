@@ -12,6 +12,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.critstore.AccessRights;
 import org.critstore.Child;
 import org.critstore.Codec;
 import org.critstore.KeyRange;
@@ -180,5 +181,21 @@ class ContainerTest {
       store.map("", Codec.LONG, Codec.BYTES).put(0L, new byte[200]);
       store.verify();
     }
+  }
+
+  @Test
+  void aTemporaryDirectoryWithoutAclsDoesNotHideThatOfAStore() throws Exception {
+    Acls.require();
+    Path temporary = mount("mount -t ramfs none").getParent();
+    Path path = Files.createDirectory(directory.resolve("home")).resolve("a.db");
+    Store.open(path).close();
+    assertThat(shell("setfacl -m u:1234:r,g::-,o::- home/a.db && chmod 555 home")).isTrue();
+    String usual = System.setProperty("java.io.tmpdir", temporary.toString());
+    try {
+      AccessRights.createFileLike(directory.resolve("export"), path);
+    } finally {
+      System.setProperty("java.io.tmpdir", usual);
+    }
+    assertThat(Acls.of(directory.resolve("export"))).contains("group::---", "other::---");
   }
 }

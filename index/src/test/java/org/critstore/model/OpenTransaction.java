@@ -146,6 +146,7 @@ final class OpenTransaction {
   private void addReads(Menu menu) {
     menu.add(200, "read", () -> handle().reads().any())
         .add(15, "retry", () -> retry(1 + dice.below(3)))
+        .add(8, "undo a removal", this::undoRemoval)
         .add(2, "compare", () -> handle().reads().all())
         .add(5, "list", () -> expect(transaction.indexNames(), version.names()))
         .add(15, "put if absent", () -> handle().putIfAbsent())
@@ -239,6 +240,25 @@ final class OpenTransaction {
     rollBackTo(savepoints.size() - 1);
     handle(read).putNewKeys(puts);
     handle(read).reads().any();
+  }
+
+  /** Then only puts and gets follow, so nothing has the changes sorted anew. */
+  private void undoRemoval() {
+    String name = name();
+    handle(name).removeAll(true);
+    Writes handle = handle(name);
+    savepoint();
+    handle.removeAll(false);
+    expect(handle.index.size(), (long) handle.table().size());
+    rollBackTo(savepoints.size() - 1);
+    handle.putNewKeys(1 + dice.below(4));
+    handle.reads().getEach();
+  }
+
+  /** Gives an index a key type if it has none, and changes no entry. */
+  Version typeKeys(String name) {
+    define(name, version.table(name).options().withKeyType("long"));
+    return version;
   }
 
   /** Mostly the innermost. */

@@ -149,8 +149,12 @@ record Reads(Dice dice, String name, Index index, Table table) {
     scan(KeyRange.all(), dice.oneIn(2));
     expect(index.size(), (long) table.size());
     if (dice.oneIn(2)) {
-      table.firstRows().forEach(row -> expect(text(index.get(bytes(row.key()))), row.value()));
+      getEach();
     }
+  }
+
+  void getEach() {
+    table.firstRows().forEach(row -> expect(text(index.get(bytes(row.key()))), row.value()));
   }
 
   private void scan(KeyRange range, boolean forward) {

@@ -163,6 +163,10 @@ final class SoloRun {
       default -> {}
     }
     open(next);
+    if (dice.oneIn(3)) {
+      writer.typeKeys(dice.name()); // The only change that the next merge has.
+      reopen();
+    }
   }
 
   /** For a store with the system's clock, at whose time the model's deadlines mean nothing. */

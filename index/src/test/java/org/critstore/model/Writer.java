@@ -123,6 +123,10 @@ final class Writer {
     }
   }
 
+  void typeKeys(String name) {
+    commit(transaction -> open(transaction).typeKeys(name));
+  }
+
   private void callView() {
     String name = dice.name();
     Version before = site.history.newest();

@@ -144,6 +144,7 @@ final class Writes {
             ? ChainWriter.PART_SIZE - 1 + dice.skewed(16)
             : dice.below(40_000);
     byte[] value = Keys.random(dice.random, options.hasMultipleValues() ? length % 9000 : length);
+    Arrays.fill(value, 0, dice.oneIn(2) ? value.length / 2 : 0, (byte) 0); // So that it shrinks.
     InputStream stream = new ByteArrayInputStream(value);
     try {
       if (dice.oneIn(4)) {
