@@ -3,14 +3,11 @@ package org.critstore;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.PushbackInputStream;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.IndexWriter;
-import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.layer.expiry.ExpiringIndex;
 import org.critstore.layer.multi.MultiValueIndex;
@@ -18,7 +15,6 @@ import org.critstore.layer.weight.WeightedIndex;
 import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
 import org.critstore.option.StoredOptions;
-import org.critstore.storage.version.ChainWriter;
 import org.critstore.tree.EntryCursor;
 import org.critstore.view.Stored;
 import org.jspecify.annotations.Nullable;
@@ -158,8 +154,12 @@ public final class MutableIndex extends Index {
       return write(() -> weighted.setWeight(key, weight));
     }
     try (InputStream value = Objects.requireNonNull(stream(key))) {
-      putLarge(
-          () -> weighted.planLargePut(key, weight), Stored.NO_VALUE, value, Layer.MAX_VALUE_LENGTH);
+      new StreamedPut(transaction, this)
+          .run(
+              () -> weighted.planLargePut(key, weight),
+              Stored.NO_VALUE,
+              value,
+              Layer.MAX_VALUE_LENGTH);
       return true;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -180,8 +180,7 @@ public final class MutableIndex extends Index {
 
   /**
    * Like {@link #put(byte[], byte[])}, with all that the stream has left. A large value goes to the
-   * file as it is read, and in a compressed index stays uncompressed until a compaction. The stream
-   * is not closed, and must not write to the transaction.
+   * file as it is read. The stream is not closed, and must not write to the transaction.
    *
    * @throws IOException from the stream; nothing has changed, and the transaction stays usable
    */
@@ -194,61 +193,13 @@ public final class MutableIndex extends Index {
     if (start.length <= held) {
       put(key, start);
     } else {
-      putLarge(() -> top.planLargePut(key), start, value, most);
+      new StreamedPut(transaction, this).run(() -> top.planLargePut(key), start, value, most);
     }
   }
 
   /** A stream needs a savepoint or a snapshot, which an open loader rules out. */
   private boolean mayStream() {
     return layers == null || !transaction.hasOpenLoader();
-  }
-
-  private void putLarge(Supplier<LargePut> plan, byte[] start, InputStream rest, int most)
-      throws IOException {
-    Savepoint before = transaction.savepoint();
-    try {
-      putParts(write(plan), start, rest, most);
-    } catch (IOException | RuntimeException | Error e) {
-      if (writeGuard.isOpen()) {
-        before.rollback();
-      }
-      throw e;
-    } finally {
-      if (writeGuard.isOpen()) {
-        before.release();
-      }
-    }
-  }
-
-  /** Reads between writes, so that a slow stream holds up no other call on the store. */
-  private void putParts(LargePut put, byte[] start, InputStream rest, int most) throws IOException {
-    createIfAbsent();
-    ChainWriter chain = write(writer::startValue);
-    PushbackInputStream stored = new PushbackInputStream(rest, put.head().length + start.length);
-    stored.unread(start);
-    stored.unread(put.head());
-    byte[] part = readPart(stored);
-    long length = (long) part.length - put.head().length;
-    while (part.length > 0) {
-      ByteBuffer read = ByteBuffer.wrap(part);
-      part = readPart(stored);
-      length += part.length;
-      Limits.checkStreamed(length, most);
-      add(
-          part.length > 0
-              ? () -> chain.append(read)
-              : () -> writer.put(put.storedKey(), chain.finish(read)));
-    }
-    add(put.bookkeeping());
-  }
-
-  private byte[] readPart(InputStream value) throws IOException {
-    long writes = writeGuard.writes();
-    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
-    if (writeGuard.writes() != writes) {
-      throw new IllegalStateException("the stream of a value wrote to the transaction");
-    }
-    return part;
   }
 
   private boolean isLarge(byte[] key) {

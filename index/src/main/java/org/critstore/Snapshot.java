@@ -59,6 +59,11 @@ public final class Snapshot implements AutoCloseable {
     return new Index(guard, options, options.hasLayers() ? layers(stored).top() : stored.view());
   }
 
+  /** The keys and values as they are stored. */
+  Index withoutLayers(String name) {
+    return new Index(guard, StoredOptions.NONE, guard.read(() -> state.index(name)).view());
+  }
+
   private LayerStack layers(State.Named stored) {
     return new LayerStack(
         stored.options(), new ReadOnlyLayer(stored.view()), store.symbolTables, now);

@@ -75,7 +75,9 @@ public final class Transaction implements AutoCloseable {
    */
   public MutableIndex index(String name) {
     Limits.checkIndexName(name);
-    return open(guard.write(() -> session.index(name)), StoredOptions.NONE);
+    IndexWriter existing = guard.<@Nullable IndexWriter>call(() -> session.existing(name));
+    return open(
+        existing != null ? existing : guard.write(() -> session.index(name)), StoredOptions.NONE);
   }
 
   /**
@@ -95,7 +97,7 @@ public final class Transaction implements AutoCloseable {
   /** Like {@link #index}, but an absent index stays absent until something is put in it. */
   MutableIndex indexCreatedByPut(String name, IndexOptions ifAbsent) {
     Limits.checkIndexName(name);
-    return open(guard.write(() -> session.handle(name)), ifAbsent.stored);
+    return open(guard.call(() -> session.handle(name)), ifAbsent.stored);
   }
 
   private MutableIndex open(IndexWriter writer, StoredOptions ifAbsent) {
@@ -123,7 +125,7 @@ public final class Transaction implements AutoCloseable {
 
   /** The indexes that exist in this transaction, in code point order. */
   public List<String> indexNames() {
-    return guard.write(session::names);
+    return guard.call(session::names);
   }
 
   /**
@@ -146,7 +148,7 @@ public final class Transaction implements AutoCloseable {
   public Snapshot snapshot() {
     requireNoLoader();
     long time = now();
-    return new Snapshot(store, engine, guard.write(session::pin), time).closedIfDropped();
+    return new Snapshot(store, engine, guard.call(session::pin), time).closedIfDropped();
   }
 
   /** Marks the present state, so that later changes can be undone. Savepoints nest. */

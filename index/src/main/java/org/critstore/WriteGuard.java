@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.storage.StorageException;
+import org.jspecify.annotations.Nullable;
 
 /** The guard of a transaction, and the guard around each write in it. */
 final class WriteGuard extends WatchedGuard {
@@ -31,6 +32,12 @@ final class WriteGuard extends WatchedGuard {
 
   /** A write that fails may be half done, so it rolls the whole transaction back. */
   <T> T write(Supplier<T> action) {
+    writes++;
+    return call(action);
+  }
+
+  /** The same for a call on the session that changes no index. */
+  <T extends @Nullable Object> T call(Supplier<T> action) {
     requireOpen();
     try {
       engine.startOperation();
@@ -39,7 +46,6 @@ final class WriteGuard extends WatchedGuard {
     }
     try {
       requireOpen(); // If another thread closed it meanwhile, the pages are the next one's.
-      writes++;
       return action.get();
     } catch (RuntimeException | InternalError e) {
       throw abort(e);

@@ -135,6 +135,24 @@ class ValueStreamTest {
     assertThat(new DocumentedStore(Files.readAllBytes(path)).pages("", Role.VALUE_CHAIN)).isEmpty();
   }
 
+  @Test
+  void aStreamMayReadTheTransaction() throws IOException {
+    byte[] part = putRandom(2 * PART);
+    try (Transaction tx = store.beginWrite()) {
+      Action reads =
+          () -> {
+            assertThat(tx.indexNames()).containsExactly("");
+            assertStreams(tx.index("", IndexOptions.defaults()), part);
+          };
+      tx.index("").putFrom(KEY, zerosAndThen(reads));
+      assertStreams(tx.index(""), new byte[3 * PART]);
+      assertThatThrownBy(() -> tx.index("").putFrom(KEY, zerosAndThen(() -> tx.index("new"))))
+          .hasMessageContaining("wrote to the transaction");
+      tx.commit();
+    }
+    store.verify();
+  }
+
   private interface Action {
     void run() throws IOException;
   }

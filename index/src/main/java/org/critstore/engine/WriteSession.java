@@ -97,6 +97,12 @@ public final class WriteSession {
     return index;
   }
 
+  /** Null if the index is absent. */
+  public @Nullable IndexWriter existing(String name) {
+    IndexWriter index = handle(name);
+    return index.properties() == null ? null : index;
+  }
+
   /** Does not create the index. */
   public IndexWriter handle(String name) {
     IndexWriter index = indexes.get(name);

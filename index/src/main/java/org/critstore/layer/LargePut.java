@@ -1,14 +1,27 @@
 package org.critstore.layer;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How to put a value that is too large to pass through the layers in an array: store the head and
- * then the value under this key of the stored index, and then run {@code bookkeeping}. Nothing else
- * may be written in between.
+ * then the value under this key of the stored index, run {@code bookkeeping}, and then store what
+ * the recoder makes of it. Nothing else may be written in between.
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-public record LargePut(byte[] storedKey, byte[] head, Runnable bookkeeping) {
+public record LargePut(
+    byte[] storedKey, byte[] head, Runnable bookkeeping, @Nullable Recoder recoder) {
+
+  /** Finds a form for a stored value that only the whole of it allows. */
+  @FunctionalInterface
+  public interface Recoder {
+    /** Null if the value is to stay. */
+    @Nullable InputStream recode(Supplier<InputStream> stored) throws IOException;
+  }
+
   /** Adds what the next layer up needs. */
   public LargePut then(byte[] ownHead, Runnable ownBookkeeping) {
     byte[] both = Arrays.copyOf(head, head.length + ownHead.length);
@@ -19,6 +32,11 @@ public record LargePut(byte[] storedKey, byte[] head, Runnable bookkeeping) {
         () -> {
           bookkeeping.run();
           ownBookkeeping.run();
-        });
+        },
+        recoder);
+  }
+
+  public LargePut recodedBy(Recoder last) {
+    return new LargePut(storedKey, head, bookkeeping, last);
   }
 }

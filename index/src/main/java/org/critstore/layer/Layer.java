@@ -60,7 +60,7 @@ public interface Layer extends IndexView {
 
   /** Plans a {@link #put} of a large value, and changes nothing. Not for multiple values. */
   default LargePut planLargePut(byte[] key) {
-    return new LargePut(key, new byte[0], () -> {});
+    return new LargePut(key, new byte[0], () -> {}, null);
   }
 
   /** Returns whether the key was present. */

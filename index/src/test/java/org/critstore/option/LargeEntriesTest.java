@@ -217,6 +217,24 @@ class LargeEntriesTest {
   }
 
   @Test
+  void streamedValuesAndThoseThatGetANewWeightAreDeflated() throws IOException {
+    int length = 2 * Layer.STREAMED_LENGTH;
+    try (Store store = Store.open(path(), BUFFERED);
+        Transaction tx = store.beginWrite()) {
+      MutableIndex index = tx.index("x", Kind.COMPRESSED_WEIGHTED.options());
+      for (int i = 0; i < 20; i++) {
+        index.putFrom(Keys.ofLong(i), new Pattern(length));
+        index.setWeight(Keys.ofLong(i), i);
+      }
+      assertThat(Arrays.mismatch(index.get(Keys.ofLong(7)), new Pattern(length).readAllBytes()))
+          .isEqualTo(-1);
+      assertThat(index.weight(Keys.ofLong(7))).isEqualTo(7);
+      tx.commit();
+    }
+    assertThat(path().toFile().length()).isLessThan(4L * length);
+  }
+
+  @Test
   void aStreamIsReadNoFurtherThanItTakesToRefuseIt() throws IOException {
     try (Store store = Store.open(path());
         Transaction tx = store.beginWrite()) {

@@ -68,11 +68,9 @@ public final class CompressedIndex implements Layer {
     return StoredValue.open(entries, key, tables);
   }
 
-  /** The stored form of a value that is deflated, and so depends on no table; or null. */
-  @Nullable InputStream openIfDeflated(byte[] key) {
-    byte[] form = new byte[1];
-    entries.get(key, form);
-    return StoredValue.form(form) == StoredValue.DEFLATED ? entries.open(key) : null;
+  /** The stored form of a key that is present. */
+  InputStream openStored(byte[] key) {
+    return Layer.openAt(entries, key, 0);
   }
 
   @Override
@@ -119,10 +117,13 @@ public final class CompressedIndex implements Layer {
     }
   }
 
-  /** A deflated value starts with its length, which a stream does not tell. */
+  /** A deflated value starts with its length, which a stream tells only at its end. */
   @Override
   public LargePut planLargePut(byte[] key) {
-    return entries.planLargePut(key).then(new byte[] {StoredValue.AS_IT_IS}, () -> {});
+    return entries
+        .planLargePut(key)
+        .then(new byte[] {StoredValue.AS_IT_IS}, () -> {})
+        .recodedBy(StoredValue::deflated);
   }
 
   private Growth growth() {

@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.layer.Tag;
@@ -72,17 +74,22 @@ public final class Recompression {
 
   private boolean addLarge(EntryCursor cursor, int length) {
     byte[] key = cursor.key();
-    InputStream deflated = source instanceof CompressedIndex old ? old.openIfDeflated(key) : null;
-    if (deflated == null && length < Layer.STREAMED_LENGTH) {
+    if (!(source instanceof CompressedIndex) && length < Layer.STREAMED_LENGTH) {
       return add(key, cursor.value());
     }
-    try (InputStream stored =
-        deflated != null
-            ? deflated
-            : StoredValue.encode(() -> Layer.openAt(source, key, 0), length)) {
+    try (InputStream stored = storedForm(key)) {
       return out.add(Tag.ENTRIES.before(key), stored);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** A large value depends on no table, so one that has been compressed stays as it is. */
+  private InputStream storedForm(byte[] key) throws IOException {
+    if (source instanceof CompressedIndex old) {
+      return old.openStored(key);
+    }
+    Supplier<InputStream> asItIs = () -> StoredValue.asItIs(Layer.openAt(source, key, 0));
+    return Objects.requireNonNullElseGet(StoredValue.deflated(asItIs), asItIs);
   }
 }

@@ -67,29 +67,45 @@ final class StoredValue {
     return stored;
   }
 
-  /**
-   * The same for a large value, in constant memory. It is read twice, first to see whether it
-   * shrinks. The result must be closed.
-   */
-  static InputStream encode(Supplier<InputStream> value, int length) throws IOException {
-    boolean shrinks;
-    try (InputStream trial = deflating(value.get())) {
-      shrinks = trial.transferTo(OutputStream.nullOutputStream()) + MAX_HEAD_SIZE < length;
-    }
-    byte[] head = new byte[MAX_HEAD_SIZE];
-    int headSize = shrinks ? putHead(head, DEFLATED, length) : 1;
-    return new SequenceInputStream(
-        new ByteArrayInputStream(head, 0, headSize),
-        shrinks ? deflating(value.get()) : value.get());
+  /** The stored form of a large value that is not compressed. */
+  static InputStream asItIs(InputStream value) {
+    return new SequenceInputStream(new ByteArrayInputStream(new byte[] {AS_IT_IS}), value);
   }
 
-  private static InputStream deflating(InputStream value) {
-    return new DeflaterInputStream(value, new Deflater(Deflater.BEST_SPEED, true), LARGE) {
-      @Override
-      public void close() {
-        def.end();
+  /**
+   * Deflates a stored value of that form in constant memory, or gives null if it does not shrink.
+   * It is read twice, first to see that. The result must be closed.
+   */
+  static @Nullable InputStream deflated(Supplier<InputStream> asItIs) throws IOException {
+    long length;
+    try (DeflatingStream trial = new DeflatingStream(asItIs.get())) {
+      long size = trial.transferTo(OutputStream.nullOutputStream());
+      length = trial.bytesRead();
+      if (size + MAX_HEAD_SIZE >= length) {
+        return null;
       }
-    };
+    }
+    byte[] head = new byte[MAX_HEAD_SIZE];
+    return new SequenceInputStream(
+        new ByteArrayInputStream(head, 0, putHead(head, DEFLATED, (int) length)),
+        new DeflatingStream(asItIs.get()));
+  }
+
+  /** Deflates what follows the form. */
+  private static final class DeflatingStream extends DeflaterInputStream {
+    DeflatingStream(InputStream asItIs) throws IOException {
+      super(asItIs, new Deflater(Deflater.BEST_SPEED, true), LARGE);
+      asItIs.skipNBytes(1);
+    }
+
+    long bytesRead() {
+      return def.getBytesRead();
+    }
+
+    @Override
+    public void close() {
+      def.end();
+    }
   }
 
   private static int putHead(byte[] out, int form, int length) {

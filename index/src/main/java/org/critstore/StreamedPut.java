@@ -1,0 +1,87 @@
+package org.critstore;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.function.Supplier;
+import org.critstore.layer.LargePut;
+import org.critstore.option.Limits;
+import org.critstore.storage.version.ChainWriter;
+import org.critstore.view.Stored;
+
+/** Puts a value that is too large for an array, whole or not at all. */
+final class StreamedPut {
+  private final Transaction transaction;
+  private final MutableIndex index;
+
+  StreamedPut(Transaction transaction, MutableIndex index) {
+    this.transaction = transaction;
+    this.index = index;
+  }
+
+  /** The value is {@code start} and then {@code rest}, and may have {@code most} bytes. */
+  void run(Supplier<LargePut> plan, byte[] start, InputStream rest, int most) throws IOException {
+    Savepoint before = transaction.savepoint();
+    try {
+      LargePut put = index.write(plan);
+      index.createIfAbsent();
+      write(put.storedKey(), put.head(), start, rest, most);
+      index.add(put.bookkeeping());
+      if (put.recoder() != null) {
+        recode(put.storedKey(), put.recoder());
+      }
+    } catch (IOException | RuntimeException | Error e) {
+      if (index.writeGuard.isOpen()) {
+        before.rollback();
+      }
+      throw e;
+    } finally {
+      if (index.writeGuard.isOpen()) {
+        before.release();
+      }
+    }
+  }
+
+  private void recode(byte[] key, LargePut.Recoder recoder) throws IOException {
+    try (Snapshot written = transaction.snapshot()) {
+      Index stored = written.withoutLayers(index.writer.name());
+      try (InputStream better = recoder.recode(() -> Objects.requireNonNull(stored.stream(key)))) {
+        if (better != null) {
+          write(key, Stored.NO_VALUE, Stored.NO_VALUE, better, Index.MAX_VALUE_LENGTH);
+        }
+      }
+    }
+  }
+
+  /** Reads between writes, so that a slow stream holds up no other call on the store. */
+  private void write(byte[] key, byte[] head, byte[] start, InputStream rest, int most)
+      throws IOException {
+    ChainWriter chain = index.write(index.writer::startValue);
+    PushbackInputStream stored = new PushbackInputStream(rest, 1 + head.length + start.length);
+    stored.unread(start);
+    stored.unread(head);
+    byte[] part = readPart(stored);
+    long length = (long) part.length - head.length;
+    while (part.length > 0) {
+      ByteBuffer read = ByteBuffer.wrap(part);
+      part = readPart(stored);
+      length += part.length;
+      Limits.checkStreamed(length, most);
+      index.add(
+          part.length > 0
+              ? () -> chain.append(read)
+              : () -> index.writer.put(key, chain.finish(read)));
+    }
+  }
+
+  private byte[] readPart(InputStream value) throws IOException {
+    long writes = index.writeGuard.writes();
+    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
+    if (index.writeGuard.writes() != writes) {
+      throw new IllegalStateException("the stream of a value wrote to the transaction");
+    }
+    return part;
+  }
+}
