@@ -37,15 +37,12 @@ public final class LogWriter implements AutoCloseable {
   private final Condition syncEnded = syncLock.newCondition();
   private final AtomicLong syncs = new AtomicLong();
 
-  /** Made in advance, as there may be no memory when it is needed. */
-  private final StorageException cutShort;
-
   private volatile long appended;
 
   // Written under syncLock.
   private volatile long durable;
   private boolean syncing;
-  private @Nullable StorageException failure;
+  private @Nullable Throwable failure;
 
   private static final class Slot {
     volatile StoreFile file;
@@ -74,7 +71,6 @@ public final class LogWriter implements AutoCloseable {
     slots = new Slot[] {new Slot(files[0]), new Slot(files[1])};
     appended = commit;
     durable = commit;
-    cutShort = unavailable("a sync of the log was cut short");
   }
 
   /** Creates an empty, durable log that continues the checkpoint, in place of any other. */
@@ -291,7 +287,9 @@ public final class LogWriter implements AutoCloseable {
     try {
       while (durable < commit) {
         if (failure != null) {
-          throw new StorageException(failure.kind(), String.valueOf(failure.getMessage()), failure);
+          throw failure instanceof StorageException known
+              ? new StorageException(known.kind(), String.valueOf(known.getMessage()), known)
+              : unavailable("a sync of the log was cut short", failure);
         }
         if (syncing) {
           syncEnded.awaitUninterruptibly();
@@ -316,8 +314,7 @@ public final class LogWriter implements AutoCloseable {
     long target = both ? newest : Math.min(retiring, newest);
     slots[0].syncing = last0 > durable && (both || last0 == retiring);
     slots[1].syncing = last1 > durable && (both || last1 == retiring);
-    StorageException error = null;
-    boolean done = false;
+    Throwable error = null;
     syncLock.unlock();
     try {
       for (Slot slot : slots) {
@@ -326,18 +323,20 @@ public final class LogWriter implements AutoCloseable {
         }
       }
       directory.requireInPlace();
-      done = true;
     } catch (StorageException e) {
       error = e;
+    } catch (Throwable e) {
+      error = e; // Kept as it is, as there may be no memory to wrap it.
+      throw e;
     } finally {
       Locks.lockEvenWithoutMemory(syncLock);
       syncing = false;
       syncs.incrementAndGet();
       syncEnded.signalAll();
-      if (done) {
+      if (error == null) {
         durable = Math.max(durable, target);
       } else {
-        failure = error != null ? error : cutShort;
+        failure = error;
       }
     }
   }
@@ -361,7 +360,8 @@ public final class LogWriter implements AutoCloseable {
       while (syncing) {
         syncEnded.awaitUninterruptibly();
       }
-      failure = failure != null ? failure : unavailable("the log was closed before it was synced");
+      failure =
+          failure != null ? failure : unavailable("the log was closed before it was synced", null);
       slots[0].file.close();
       slots[1].file.close();
     } finally {
@@ -369,7 +369,7 @@ public final class LogWriter implements AutoCloseable {
     }
   }
 
-  private StorageException unavailable(String why) {
-    return new StorageException(StorageException.Kind.IO, slots[0].file.path() + ": " + why);
+  private StorageException unavailable(String why, @Nullable Throwable cause) {
+    return new StorageException(StorageException.Kind.IO, slots[0].file.path() + ": " + why, cause);
   }
 }

@@ -118,6 +118,23 @@ class LogWriterTest {
   }
 
   @Test
+  void anErrorThatCutsASyncShortIsTheCauseThatLaterWaitersGet() {
+    Error error = new OutOfMemoryError("passing");
+    log.watcher =
+        file -> {
+          log.watcher = synced::add;
+          throw error;
+        };
+    log.append(11, 11, false);
+    assertThatThrownBy(() -> log.writer.awaitDurable(11)).isSameAs(error);
+    assertThatThrownBy(() -> log.writer.awaitDurable(11))
+        .hasMessageContaining("a sync of the log was cut short")
+        .rootCause()
+        .isSameAs(error);
+    assertThat(synced).isEmpty();
+  }
+
+  @Test
   void aSyncAfterARotationCoversBothFiles() {
     log.append(11, 11, false);
     log.writer.rotate();
