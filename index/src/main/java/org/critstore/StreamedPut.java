@@ -59,7 +59,8 @@ final class StreamedPut {
   private void write(byte[] key, byte[] head, byte[] start, InputStream rest, int most)
       throws IOException {
     ChainWriter chain = index.write(index.writer::startValue);
-    PushbackInputStream stored = new PushbackInputStream(rest, 1 + head.length + start.length);
+    int room = Math.max(1, head.length + start.length); // The stream refuses a size of 0.
+    PushbackInputStream stored = new PushbackInputStream(rest, room);
     stored.unread(start);
     stored.unread(head);
     byte[] part = readPart(stored);

@@ -170,7 +170,8 @@ class SavepointTest {
         Index old = earlier.index("a");
         Runnable reads =
             () -> {
-              while (!done.get()) {
+              for (int i = 0; !done.get(); i = (i + 1) % 100) {
+                assertThat(earlier.index("a").get(key(i))).isEqualTo(key(i));
                 assertThat(old.get(key(0))).isEqualTo(key(0));
               }
             };

@@ -119,9 +119,12 @@ final class LockFile {
     Path path = paths.lock();
     closeStrandedIfDeleted();
     try {
-      if (rights != null && !Files.exists(path) && !rights.create(path) && !writer) {
-        Files.delete(path);
-        throw new IOException(path + " cannot get the rights of the store");
+      if (rights != null && !Files.exists(path)) {
+        boolean admitsOwner = rights.create(path);
+        if (!admitsOwner && !writer) {
+          Files.delete(path);
+          throw new IOException(path + " cannot get the rights of the store");
+        }
       }
       Object identity = FileAccess.identity(path);
       LockFile shared = OPEN.get(identity);

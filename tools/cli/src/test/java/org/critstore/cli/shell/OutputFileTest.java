@@ -7,6 +7,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import org.critstore.cli.Cli;
 import org.critstore.cli.Programs;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,18 +36,25 @@ class OutputFileTest {
     Files.setPosixFilePermissions(file, PosixFilePermissions.fromString(rights));
   }
 
+  /** In a process of its own, as this one has the umask of whoever runs the tests. */
+  private static void runWithUsualUmask(Object... arguments) throws Exception {
+    ProcessBuilder command = Cli.process(List.of(), arguments);
+    command.command().addAll(0, List.of("sh", "-c", "umask 022; exec \"$@\"", "sh"));
+    Programs.run(command, "");
+  }
+
   private String rightsOfOutput() throws IOException {
     return PosixFilePermissions.toString(Files.getPosixFilePermissions(output));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"rw-------", "rw-r-----", "rw-r--r--"})
-  void aNewFileHasTheRightsOfTheStore(String rights) throws IOException {
+  void aNewFileHasTheRightsOfTheStore(String rights) throws Exception {
     chmod(store, rights);
-    critstore("dump", store, "-f", output).ok();
+    runWithUsualUmask("dump", store, "-f", output);
     assertThat(rightsOfOutput()).isEqualTo(rights);
     Files.delete(output);
-    critstore("inspect", store, "--html", output).ok();
+    runWithUsualUmask("inspect", store, "--html", output);
     assertThat(rightsOfOutput()).isEqualTo(rights);
   }
 
