@@ -3,7 +3,6 @@ package org.critstore.layer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import org.critstore.storage.version.ChainWriter;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +20,7 @@ public interface Layer extends IndexView {
   int MAX_VALUE_LENGTH = Tree.MAX_VALUE_LENGTH - 64;
 
   /** From this length on, a value is streamed unless the user asks for it in an array. */
-  int STREAMED_LENGTH = ChainWriter.PART_SIZE;
+  int STREAMED_LENGTH = 1 << 20;
 
   /** Refuses an entry that leaves the layers no room. */
   static void checkLengths(int key, int value) {

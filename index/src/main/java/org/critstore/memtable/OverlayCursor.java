@@ -1,7 +1,6 @@
 package org.critstore.memtable;
 
 import java.util.Arrays;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
@@ -210,10 +209,5 @@ abstract class OverlayCursor extends EntryCursor {
   @Override
   public int value(byte[] into) {
     return below.value(into);
-  }
-
-  @Override
-  public @Nullable ChainRef valueChain() {
-    return below.valueChain();
   }
 }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.leaf.Prefetch;
@@ -215,11 +214,6 @@ record PointsView(
     @Override
     public int value(byte[] into) {
       return restsBelow ? below.value(into) : point.value(into);
-    }
-
-    @Override
-    public @Nullable ChainRef valueChain() {
-      return restsBelow ? below.valueChain() : null;
     }
   }
 }

@@ -42,7 +42,7 @@ public final class IndexCopy {
    */
   public void write(StoredOptions copied, LongConsumer progress) {
     if (!copied.hasLayers()) {
-      out.addAll(stored.cursor(), any -> true, tree, progress);
+      out.addAll(stored, stored.cursor(), any -> true, tree, progress);
       return;
     }
     Predicate<EntryCursor> isKept =
@@ -61,7 +61,7 @@ public final class IndexCopy {
           if (compression != null) {
             compression.writeEntries(progress);
           } else {
-            out.addAll(stored.cursor(tag.start(), tag.end()), isKept, tree, progress);
+            out.addAll(stored, stored.cursor(tag.start(), tag.end()), isKept, tree, progress);
           }
         }
         case DEADLINES -> copyDerived(tag.before(Deadline.firstAfter(now)), tag.end());
@@ -72,7 +72,7 @@ public final class IndexCopy {
 
   private void copyDerived(byte[] from, byte[] to) {
     if (options.hasLayers()) {
-      out.addAll(stored.cursor(from, to), any -> true, tree, entries -> {});
+      out.addAll(stored, stored.cursor(from, to), any -> true, tree, entries -> {});
     }
   }
 

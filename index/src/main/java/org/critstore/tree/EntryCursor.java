@@ -1,7 +1,6 @@
 package org.critstore.tree;
 
 import java.util.Arrays;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.tree.leaf.ReadAheadBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -110,11 +109,6 @@ public abstract class EntryCursor {
   /** Copies as much as fits, and returns the whole length. */
   public int value(byte[] into) {
     return copy(value(), into);
-  }
-
-  /** Null unless the value is a chain of pages, which can then be copied a page at a time. */
-  public @Nullable ChainRef valueChain() {
-    return null;
   }
 
   protected static int copy(byte[] bytes, byte[] into) {

@@ -1,7 +1,6 @@
 package org.critstore.tree;
 
 import java.util.Arrays;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafSearch;
@@ -256,11 +255,6 @@ public final class RangeCursor extends EntryCursor {
     return length != ReadAheadBuffer.UNKNOWN
         ? length
         : LeafReader.copyValue(tree.pager, path.leaf, path.base, buffer.slot(), into);
-  }
-
-  @Override
-  public @Nullable ChainRef valueChain() {
-    return LeafReader.valueChain(path.leaf, path.base, buffer.slot());
   }
 
   @Override

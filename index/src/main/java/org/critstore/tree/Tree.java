@@ -7,11 +7,9 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.ChecksummedPages;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
-import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.Pager;
 import org.critstore.tree.branch.Branch;
 import org.critstore.tree.branch.BranchTrie;
@@ -124,9 +122,14 @@ public final class Tree implements IndexView {
 
   @Override
   public @Nullable InputStream open(byte[] key) {
-    EntryCursor cursor = cursor();
-    ChainRef chain = cursor.seek(key) && cursor.compareKey(key) == 0 ? cursor.valueChain() : null;
-    return chain == null ? IndexView.super.open(key) : new Chain(pager, chain);
+    if (isEmpty()) {
+      return null;
+    }
+    long ref = findLeaf(key);
+    ByteBuffer page = read(ref, 0);
+    int base = Page.base(page, ref);
+    int slot = LeafSearch.find(pager, page, base, key);
+    return slot == LeafSearch.ABSENT ? null : LeafReader.openValue(pager, page, base, slot);
   }
 
   /** The ref of the leaf where the key is or belongs. The tree is not empty. */
@@ -173,8 +176,10 @@ public final class Tree implements IndexView {
    * The count comes from the parent, so that the leaf's header is one of the overlapping misses.
    */
   void touchLeaf(long ref, long count) {
-    ByteBuffer page = pager.read(ref);
-    Prefetch.directory(page, Page.base(page, ref), (int) count);
+    ByteBuffer page = pager.peek(ref);
+    if (page != null) {
+      Prefetch.directory(page, Page.base(page, ref), (int) count);
+    }
   }
 
   int childFor(ByteBuffer page, int base, int level, byte[] key) {

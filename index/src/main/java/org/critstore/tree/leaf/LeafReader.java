@@ -1,5 +1,7 @@
 package org.critstore.tree.leaf;
 
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.critstore.storage.page.ChainRef;
@@ -125,5 +127,12 @@ public final class LeafReader {
         action.accept(packed.pack());
       }
     }
+  }
+
+  public static InputStream openValue(Pager pager, ByteBuffer page, int base, int slot) {
+    ChainRef chain = valueChain(page, base, slot);
+    return chain == null
+        ? new ByteArrayInputStream(value(pager, page, base, slot))
+        : new Chain(pager, chain);
   }
 }

@@ -2,16 +2,20 @@ package org.critstore.tree.write;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.page.Page;
 import org.critstore.storage.version.ChainWriter;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Pager;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.EntryCursor;
+import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
 import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.LeafRecord;
@@ -74,34 +78,49 @@ public final class BulkBuilder {
   }
 
   /** The same for all that a stream has left, which is read a part at a time. */
-  public boolean add(byte[] key, InputStream value) throws IOException {
-    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
+  public boolean add(byte[] key, InputStream value) {
+    byte[] part = readPart(value);
     int critBit = critBitIfNext(key);
     if (part.length < ChainWriter.PART_SIZE || critBit == CritBit.SAME) {
       return add(key, part);
     }
     ChainWriter chain = builder.startChain();
-    byte[] next = value.readNBytes(ChainWriter.PART_SIZE);
-    while (next.length > 0) {
+    for (byte[] next = readPart(value); next.length > 0; next = readPart(value)) {
       chain.append(ByteBuffer.wrap(part));
       part = next;
-      next = value.readNBytes(ChainWriter.PART_SIZE);
     }
     add(builder.record(key, chain.finish(ByteBuffer.wrap(part))), critBit);
     return true;
   }
 
+  private static byte[] readPart(InputStream value) {
+    try {
+      return value.readNBytes(ChainWriter.PART_SIZE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /**
-   * Adds the wanted entries of an index of another store, which lies over the tree, without holding
-   * a large value in memory.
+   * Adds the wanted entries of a range of another store's index, which lies over the tree, without
+   * holding a large value in memory.
    */
   public void addAll(
-      EntryCursor cursor, Predicate<EntryCursor> isWanted, Tree tree, LongConsumer progress) {
-    while (cursor.next()) {
-      if (isWanted.test(cursor)) {
-        byte[] key = cursor.key();
-        ChainRef chain = cursor.valueChain();
-        if (!(chain == null ? add(key, cursor.value()) : add(key, tree.pager, chain))) {
+      IndexView source,
+      EntryCursor range,
+      Predicate<EntryCursor> isWanted,
+      Tree tree,
+      LongConsumer progress) {
+    byte[] buffer = new byte[Page.SIZE];
+    while (range.next()) {
+      if (isWanted.test(range)) {
+        byte[] key = range.key();
+        int length = range.value(buffer);
+        boolean added =
+            length <= buffer.length
+                ? add(key, Arrays.copyOf(buffer, length))
+                : add(key, Objects.requireNonNull(source.open(key)));
+        if (!added) {
           throw tree.pager.corrupt(tree.rootRef, "the keys below it are out of order");
         }
         progress.accept(1);

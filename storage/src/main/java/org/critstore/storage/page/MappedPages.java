@@ -173,4 +173,12 @@ public final class MappedPages {
     mappedPages = 0;
     segments = new Segment[0];
   }
+
+  /** The mapping, if the page has been checked. */
+  public @Nullable ByteBuffer peek(long ref) {
+    int number = Page.number(ref);
+    Segment[] all = segments;
+    int index = number >>> Segment.SHIFT;
+    return index < all.length && all[index].isChecked(number) ? all[index].buffer : null;
+  }
 }

@@ -67,6 +67,11 @@ public final class Pager {
     mapped.touch(refs, count, sink);
   }
 
+  /** Like {@link #read}, but null unless that is cheap. What it holds may be another page. */
+  public @Nullable ByteBuffer peek(long ref) {
+    return Page.number(ref) < firstPrivatePage ? mapped.peek(ref) : null;
+  }
+
   /** See {@link MappedChains#copyChain}. */
   boolean copyChain(long ref, byte[] into, int length) {
     return Page.number(ref) < firstPrivatePage && chains.copyChain(ref, into, length);
