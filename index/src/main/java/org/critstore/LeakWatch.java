@@ -3,7 +3,7 @@ package org.critstore;
 import java.lang.ref.Cleaner;
 import org.agrona.CloseHelper;
 import org.critstore.engine.Engine;
-import org.critstore.engine.journal.Events;
+import org.critstore.engine.owner.Events;
 
 /**
  * Ends a snapshot or a transaction that was dropped without a close. It watches the guard, which

@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.critstore.engine.Engine;
 import org.critstore.engine.WritableEngine;
-import org.critstore.engine.journal.Events;
+import org.critstore.engine.owner.Events;
 import org.critstore.engine.state.State;
 import org.critstore.layer.expiry.ExpiringIndex;
 

@@ -1,7 +1,7 @@
 package org.critstore.engine;
 
-import org.critstore.engine.journal.DiskRoom;
-import org.critstore.engine.journal.Journal;
+import org.critstore.engine.owner.Intake;
+import org.critstore.engine.owner.WriteFailure;
 import org.critstore.engine.state.State;
 import org.critstore.engine.state.Timeline;
 import org.critstore.memtable.Redo;
@@ -17,7 +17,7 @@ final class Committer implements WriteSession.Host {
 
   private final WritableEngine engine;
   private final int recordBytes;
-  private final DiskRoom room;
+
   private final Timeline timeline;
   private final WriteFailure failure;
   private final Housekeeping housekeeping;
@@ -29,7 +29,7 @@ final class Committer implements WriteSession.Host {
     this.engine = engine;
     recordBytes = engine.settings.transactionBytes();
     redo = new Redo(recordBytes);
-    room = new DiskRoom(engine.settings, engine.directory);
+
     this.timeline = timeline;
     this.failure = failure;
     this.housekeeping = housekeeping;
@@ -79,25 +79,20 @@ final class Committer implements WriteSession.Host {
   }
 
   /** The commit is not yet published. */
-  Timeline.Moment commit(WriteSession ending, Journal journal) {
-    boolean onlyRemoves = !redo.isEmpty() && !redo.mayGrowStore();
-    return ending.needsCheckpoint() || (onlyRemoves && room.lacksForRemovals(journal, redo))
-        ? commitPages(ending, journal)
-        : commitRecord(ending, journal);
+  Timeline.Moment commit(WriteSession ending, Intake intake) {
+    return ending.needsCheckpoint() || intake.mustBypassLog(redo)
+        ? commitPages(ending, intake)
+        : commitRecord(ending, intake);
   }
 
-  private Timeline.Moment commitRecord(WriteSession ending, Journal journal) {
-    dropPages(ending, journal);
+  private Timeline.Moment commitRecord(WriteSession ending, Intake intake) {
+    dropPages(ending, intake);
     if (redo.isEmpty()) {
       return timeline.newest();
     }
-    journal.prepareFor(redo);
-    if (redo.mayGrowStore()) {
-      room.require(journal, redo);
-    }
-    failure.requireNone();
+    intake.admit(redo);
     try {
-      Timeline.Moment moment = journal.append(redo);
+      Timeline.Moment moment = intake.append(redo);
       commits++;
       housekeeping.wake();
       return moment;
@@ -108,16 +103,17 @@ final class Committer implements WriteSession.Host {
   }
 
   /** Until the pages are a version, an exception leaves the store as it was. */
-  private Timeline.Moment commitPages(WriteSession ending, Journal journal) {
+  private Timeline.Moment commitPages(WriteSession ending, Intake intake) {
     boolean decided = false;
     try {
       ending.spill();
       if (ending.mayGrowStore()) {
-        room.requireReserve(journal);
+        intake.requireReserve();
       }
       ending.commitPages();
       decided = true;
-      journal.commitPages();
+      intake.commitPages();
+      intake.owner().takeBack();
       commits++;
       housekeeping.wake();
       return timeline.newest();
@@ -129,11 +125,11 @@ final class Committer implements WriteSession.Host {
     }
   }
 
-  void dropPages(WriteSession ending, Journal journal) {
+  void dropPages(WriteSession ending, Intake intake) {
     try {
       if (ending.hasPages()) {
         ending.rollbackPages();
-        journal.noteRolledBackPages();
+        intake.owner().takeBack();
         housekeeping.wake();
       }
     } catch (RuntimeException | Error e) {

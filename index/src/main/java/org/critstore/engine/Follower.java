@@ -2,7 +2,7 @@ package org.critstore.engine;
 
 import java.util.Objects;
 import java.util.Set;
-import org.critstore.engine.journal.Replay;
+import org.critstore.engine.owner.Replay;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.storage.StorageException;

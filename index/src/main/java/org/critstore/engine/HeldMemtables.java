@@ -7,7 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.critstore.engine.journal.Events;
+import org.critstore.engine.owner.Events;
 import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;

@@ -44,7 +44,7 @@ final class Housekeeping implements MemoryBudget.Member {
         engine.tryBetweenCalls(
             () -> {
               boolean released = engine.releaseMemory();
-              if (engine.journal().tick() || !released) {
+              if (engine.intake().tick() || !released) {
                 settings.later().execute(this::tick);
               } else {
                 sleep();
@@ -66,12 +66,12 @@ final class Housekeeping implements MemoryBudget.Member {
 
   @Override
   public long activeBytes() {
-    return engine.journal().activeBytes();
+    return engine.intake().activeBytes();
   }
 
   @Override
   public long mergingBytes() {
-    return engine.journal().mergingBytes();
+    return engine.intake().owner().mergingBytes();
   }
 
   @Override
@@ -79,12 +79,12 @@ final class Housekeeping implements MemoryBudget.Member {
     engine.tryBetweenCalls(
         () -> {
           engine.releaseMemory();
-          engine.journal().tryStartMerge();
+          engine.intake().tryStartMerge();
         });
   }
 
   @Override
   public void awaitMerge() {
-    engine.journal().awaitJob();
+    engine.intake().owner().awaitMerge();
   }
 }

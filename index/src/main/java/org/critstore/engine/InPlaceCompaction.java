@@ -57,7 +57,7 @@ final class InPlaceCompaction {
    * which a mapped file cannot lose. So it touches none that a snapshot or a recovery needs.
    */
   private static void blankFreePages(WritableEngine engine, PageWriter pages) {
-    DataFile data = engine.journal().store;
+    DataFile data = engine.dataFile();
     DataFile.Usage usage = data.usage();
     long pastTheEnd = Math.max(0, data.file().size() / Page.SIZE - usage.pageCount());
     ByteBuffer blank = Page.allocate();

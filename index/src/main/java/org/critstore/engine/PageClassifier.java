@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
-import org.critstore.engine.journal.Merger;
+import org.critstore.engine.owner.Merger;
 import org.critstore.engine.state.Catalog;
 import org.critstore.engine.state.State;
 import org.critstore.storage.page.ChainPage;

@@ -4,7 +4,8 @@ import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongConsumer;
 import org.agrona.CloseHelper;
-import org.critstore.engine.journal.Journal;
+import org.critstore.engine.owner.Intake;
+import org.critstore.engine.owner.WriteFailure;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.SnapshotUse;
 import org.critstore.engine.state.State;
@@ -34,14 +35,13 @@ public final class WritableEngine extends Engine {
   private final WriteFailure failure = new WriteFailure(path());
   private final Housekeeping housekeeping;
 
-  /**
-   * Keeps a close and merges away from a compaction. Taken after the gate and before operations.
-   */
+  /** Keeps a close away from a compaction. Taken after the gate and before operations. */
   private final ReentrantLock compaction = new ReentrantLock();
 
   // Guarded by operations.
   private final Committer committer;
-  private volatile Journal journal;
+  private volatile Intake intake;
+  private DataFile store;
   private @Nullable WriteSession session;
   private @Nullable Version sessionBase;
   private long earlierSyncs;
@@ -53,7 +53,8 @@ public final class WritableEngine extends Engine {
     this.locks = locks;
     gate = new WriterGate(path(), operations::isLocked);
     timeline = new Timeline(stillPinned, store.newest(), store.header().commit());
-    journal = new Journal(settings, directory, store, timeline, failure::note);
+    this.store = store;
+    intake = new Intake(settings, directory, store, timeline, failure);
     housekeeping = new Housekeeping(settings, this);
     committer = new Committer(this, timeline, failure, housekeeping);
   }
@@ -87,7 +88,7 @@ public final class WritableEngine extends Engine {
   private void recover() {
     operations.lock();
     try {
-      if (journal.recover()) {
+      if (intake.recover()) {
         housekeeping.wake();
       }
       failure.rethrow();
@@ -138,9 +139,9 @@ public final class WritableEngine extends Engine {
 
   PageWriter takePages() {
     releaseBase();
-    journal.drain();
+    intake.drain();
     failure.requireNone();
-    return journal.store.writer();
+    return intake.owner().lend().writer();
   }
 
   /** Starts a call on the open session. If this returns, {@link #endOperation} must follow. */
@@ -172,12 +173,12 @@ public final class WritableEngine extends Engine {
   /** Ends the session, also if it fails. The commit may then have happened or not. */
   public void commit(WriteSession ending) {
     Timeline.Moment moment;
-    Journal responsible;
+    Intake responsible;
     Locks.lockEvenWithoutMemory(operations);
     try {
       requireWritable();
       releaseBase();
-      responsible = journal;
+      responsible = intake;
       moment = committer.commit(ending, responsible);
     } finally {
       try {
@@ -206,7 +207,7 @@ public final class WritableEngine extends Engine {
     try {
       // After a lost name, the close still uses the pages.
       if (isOpen && (!failure.exists() || failure.isLostName())) {
-        committer.dropPages(ending, journal);
+        committer.dropPages(ending, intake);
       }
     } finally {
       if (isOpen) {
@@ -236,13 +237,13 @@ public final class WritableEngine extends Engine {
   public void sync() {
     requireWritable();
     long commit = timeline.published().commit();
-    awaitDurable(journal, commit);
+    awaitDurable(intake, commit);
     directory.requireInPlace();
   }
 
-  private void awaitDurable(Journal responsible, long commit) {
+  private void awaitDurable(Intake responsible, long commit) {
     try {
-      responsible.log.awaitDurable(commit);
+      responsible.log().awaitDurable(commit);
     } catch (RuntimeException | Error e) {
       stopWriting(e);
       throw e;
@@ -266,8 +267,7 @@ public final class WritableEngine extends Engine {
     try {
       requireWritable();
       releaseBase();
-      journal.drain();
-      journal.shrink();
+      intake.shrink();
       failure.requireNone();
     } finally {
       rollback(turn);
@@ -275,23 +275,22 @@ public final class WritableEngine extends Engine {
     }
   }
 
-  Journal journal() {
-    return journal;
+  Intake intake() {
+    return intake;
   }
 
-  /** Runs a step of housekeeping, unless the store is in a call or its pages are taken. */
+  /** For a transaction that has borrowed it. */
+  DataFile dataFile() {
+    return store;
+  }
+
+  /** Runs a step of housekeeping, unless the store is in a call. */
   boolean tryBetweenCalls(Runnable step) {
     // A listener of this store's own call may be writing to another that shares the budget.
-    if (compaction.isHeldByCurrentThread()
-        || operations.isHeldByCurrentThread()
-        || !compaction.tryLock()) {
+    if (operations.isHeldByCurrentThread() || !operations.tryLock()) {
       return false;
     }
-    boolean locked = operations.tryLock();
     try {
-      if (!locked || (session != null && session.hasPages() && !failure.exists())) {
-        return false;
-      }
       if (isClosed() || failure.exists()) {
         housekeeping.sleep();
       } else {
@@ -302,10 +301,7 @@ public final class WritableEngine extends Engine {
       failure.note(e);
       return false;
     } finally {
-      if (locked) {
-        operations.unlock();
-      }
-      compaction.unlock();
+      operations.unlock();
     }
   }
 
@@ -329,11 +325,14 @@ public final class WritableEngine extends Engine {
           settings,
           directory,
           path(),
-          journal.store.header(),
+          store.header(),
           source.commit(),
           copy -> work.copy(source, copy));
       switchToPartial(source.commit());
     } finally {
+      if (!isClosed()) {
+        intake.owner().takeBack();
+      }
       compaction.unlock();
       gate.leave();
     }
@@ -343,14 +342,14 @@ public final class WritableEngine extends Engine {
   private State settleForCompaction() {
     operations.lock();
     try {
-      journal.awaitJob();
+      intake.owner().lend();
       requireWritable();
       if (settings.syncsCommits()) {
         // A commit may still be waiting for its sync, and readers see the new file before its name
         // is durable.
-        awaitDurable(journal, timeline.newestCommit());
+        awaitDurable(intake, timeline.newestCommit());
       }
-      journal.settle();
+      intake.settle();
       return timeline.published();
     } finally {
       operations.unlock();
@@ -364,14 +363,15 @@ public final class WritableEngine extends Engine {
       directory.installPartial();
       replaced = true;
       directory.sync();
-      Journal old = journal;
-      old.log.abandon(commit);
-      DataFile store = DataFile.openSealed(settings.pages(directory), locks);
-      earlierSyncs += old.log.syncs();
-      earlierCheckpoints += old.checkpointer.checkpoints();
-      journal = new Journal(settings, directory, store, timeline, failure::note);
+      Intake old = intake;
+      DataFile oldStore = store;
+      old.log().abandon(commit);
+      store = DataFile.openSealed(settings.pages(directory), locks);
+      earlierSyncs += old.log().syncs();
+      earlierCheckpoints += old.owner().checkpoints();
+      intake = new Intake(settings, directory, store, timeline, failure);
       timeline.restart(store.newest(), commit);
-      retire(old.store);
+      retire(oldStore);
       LogWriter.delete(directory);
     } catch (RuntimeException | Error e) {
       if (replaced || !directory.isInPlace()) {
@@ -398,8 +398,7 @@ public final class WritableEngine extends Engine {
     try {
       requireWritable();
       directory.requireInPlace();
-      DataFile store = journal.store;
-      return journal.checkpointer.withPages(() -> Verifier.of(store, store.audit()));
+      return intake.owner().betweenSteps(() -> Verifier.of(store, store.audit()));
     } finally {
       operations.unlock();
     }
@@ -412,12 +411,12 @@ public final class WritableEngine extends Engine {
       requireOpen();
       return new EngineStats(
           committer.commits(),
-          earlierSyncs + journal.log.syncs(),
-          earlierCheckpoints + journal.checkpointer.checkpoints(),
-          journal.store.file().size(),
-          journal.checkpointer.freeBytes(),
-          journal.log.fileBytes(),
-          journal.activeBytes() + journal.mergingBytes(),
+          earlierSyncs + intake.log().syncs(),
+          earlierCheckpoints + intake.owner().checkpoints(),
+          store.file().size(),
+          intake.owner().freeBytes(),
+          intake.log().fileBytes(),
+          intake.activeBytes() + intake.owner().mergingBytes(),
           settings.budget().bytes(),
           SnapshotUse.of(stillPinned, timeline.pinnable()));
     } finally {
@@ -453,21 +452,18 @@ public final class WritableEngine extends Engine {
     if (open != null) {
       rollback(open);
     }
-    journal.awaitJob();
-    if (!failure.exists()) {
-      journal.retireLog();
-    }
+    intake.retireLog();
+    intake.owner().lend();
     if (failure.isLostName()) {
-      journal.retireLostLog();
+      intake.retireLostLog();
       failure.rethrow();
     }
     if (failure.exists()) {
-      journal.log.awaitDurable(
-          timeline.published().commit()); // Does not sync a log that failed to sync.
+      // Does not sync a log that failed to sync.
+      intake.log().awaitDurable(timeline.published().commit());
       failure.requireReported();
     } else {
-      journal.shrinkToClose();
-      failure.requireNone();
+      intake.owner().tidyToClose();
     }
     directory.requireInPlace();
   }
@@ -475,10 +471,10 @@ public final class WritableEngine extends Engine {
   private void release() {
     try {
       housekeeping.sleep();
-      journal.awaitJob();
-      journal.log.close();
+      intake.owner().lend();
+      intake.log().close();
     } finally {
-      journal.store.close();
+      store.close();
       closeRetired();
       locks.close();
     }

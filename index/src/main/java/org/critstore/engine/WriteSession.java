@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.critstore.engine.journal.Merger;
+import org.critstore.engine.owner.Merger;
 import org.critstore.engine.state.Catalog;
 import org.critstore.engine.state.State;
 import org.critstore.memtable.Memtable;

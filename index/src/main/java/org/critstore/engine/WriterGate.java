@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import org.critstore.engine.journal.Events;
+import org.critstore.engine.owner.Events;
 import org.jspecify.annotations.Nullable;
 
 /**

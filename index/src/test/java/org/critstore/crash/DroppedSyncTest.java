@@ -28,7 +28,8 @@ class DroppedSyncTest {
 
   /** The callers of a sync, as far as the step of the merge. */
   private static final Pattern IN_MERGE =
-      Pattern.compile(".*?(Checkpointer|CommitLog.tryReplace|Journal.settle|Journal.tidy)\\S*");
+      Pattern.compile(
+          ".*?(Checkpointer|Merge\\.|CommitLog.tryReplace|Intake.settle|FileOwner.tidy)\\S*");
 
   /**
    * Whoever opens a store cannot know how its last writer ended, and syncs in case that died before
@@ -145,7 +146,7 @@ class DroppedSyncTest {
     }
     boolean diesOften = scenario == Scenario.DEATH_BEFORE_A_SYNC;
     if (dropper.isPrecaution) {
-      int crashes = diesOften || dropper.callers.contains("Journal.tidy") ? 200 : 20;
+      int crashes = diesOften || dropper.callers.contains("FileOwner.tidy") ? 200 : 20;
       neededAtTimes.compute(
           dropper.callers,
           (callers, needed) -> Boolean.TRUE.equals(needed) || dropper.findsLoss(crashes));

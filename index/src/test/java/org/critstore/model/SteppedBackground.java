@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.LockSupport;
-import org.critstore.engine.journal.Merger;
+import org.critstore.engine.owner.Merger;
 import org.critstore.storage.file.Disk;
 import org.critstore.storage.file.FileHandle;
 import org.critstore.storage.file.LocalDisk;

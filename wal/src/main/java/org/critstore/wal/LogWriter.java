@@ -171,6 +171,11 @@ public final class LogWriter implements AutoCloseable {
         logId, log.slot(), LogHeader.start(checkpoint), log.mustReach(), syncsCommits);
   }
 
+  /** The file, 0 or 1, that gets the next record. */
+  public int slot() {
+    return current;
+  }
+
   public boolean isAtStartOfFile() {
     return position == LogHeader.SIZE;
   }

@@ -4,6 +4,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.critstore.storage.Daemons;
 import org.critstore.storage.file.Disk;
 import org.critstore.storage.file.LocalDisk;
 import org.critstore.storage.file.StoreDirectory;
@@ -53,27 +54,17 @@ public record EngineSettings(
         4 * Math.min(budget.bytes(), MAX_LOG / 4));
   }
 
-  /** The real disk, and a thread for each background task, so that an idle store has none. */
+  /** The real disk, and threads that end when the store is idle. */
   public static EngineSettings local(boolean syncsCommits, MemoryBudget budget) {
     return new EngineSettings(
-        LocalDisk.INSTANCE,
-        task -> daemon(task, "critstore-background").start(),
-        task -> Timer.schedule(task),
-        syncsCommits,
-        budget);
-  }
-
-  private static Thread daemon(Runnable task, String name) {
-    Thread thread = new Thread(null, task, name, 0, false);
-    thread.setDaemon(true);
-    return thread;
+        LocalDisk.INSTANCE, Daemons.POOL, task -> Timer.schedule(task), syncsCommits, budget);
   }
 
   /** One thread for all stores, which ends when nothing waits for it. */
   private static final class Timer {
     private static final long RETRY_NANOS = 100_000_000;
     private static final ScheduledThreadPoolExecutor THREAD =
-        new ScheduledThreadPoolExecutor(1, task -> daemon(task, "critstore-timer"));
+        new ScheduledThreadPoolExecutor(1, task -> Daemons.create(task, "critstore-timer"));
 
     static {
       THREAD.setKeepAliveTime(500, TimeUnit.MILLISECONDS);

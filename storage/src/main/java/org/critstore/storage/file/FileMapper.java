@@ -13,10 +13,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
 import org.agrona.CloseHelper;
+import org.critstore.storage.Daemons;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -176,48 +176,32 @@ final class FileMapper implements AutoCloseable {
    * after the mapping is made, and then nothing ever unmaps it.
    */
   private static ByteBuffer mapUninterrupted(Callable<ByteBuffer> mapper) throws IOException {
-    FutureTask<ByteBuffer> task = new FutureTask<>(mapper);
-    Thread thread = new Thread(null, task, "critstore-map", 0, false);
-    thread.setDaemon(true);
-    thread.start();
-    try {
-      return await(task, thread);
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      IOException failure = e.getCause() instanceof IOException io ? io : new IOException(e);
-      if (failure.getCause() instanceof OutOfMemoryError) { // The JDK says only "Map failed".
-        throw new IOException(
-            "the process has no address space or no mappings left; raise its limit (ulimit -v),"
-                + " or vm.max_map_count",
-            failure);
-      }
-      throw failure;
-    }
-  }
-
-  /** Waits for the thread, which may die of an error before it can complete the task. */
-  private static ByteBuffer await(Future<ByteBuffer> task, Thread thread)
-      throws ExecutionException {
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          thread.join();
-          if (!task.isDone()) {
-            throw new ExecutionException(new IOException("the thread that maps it died"));
+    AtomicReference<Object> result = new AtomicReference<>();
+    Semaphore done = new Semaphore(0);
+    Daemons.POOL.execute(
+        () -> {
+          try {
+            result.set(mapper.call());
+          } catch (Exception | Error e) {
+            result.set(e);
+          } finally {
+            done.release();
           }
-          return task.get();
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+        });
+    done.acquireUninterruptibly();
+    if (result.get() instanceof ByteBuffer mapping) {
+      return mapping;
+    } else if (result.get() instanceof Error error) {
+      throw error;
     }
+    IOException failure =
+        result.get() instanceof IOException io ? io : new IOException((Exception) result.get());
+    if (failure.getCause() instanceof OutOfMemoryError) { // The JDK says only "Map failed".
+      throw new IOException(
+          "the process has no address space or no mappings left; raise its limit (ulimit -v), or vm.max_map_count",
+          failure);
+    }
+    throw failure;
   }
 
   @Override

@@ -1,8 +1,8 @@
 package org.critstore.storage.version;
 
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.ReentrantLock;
+import org.critstore.storage.Daemons;
 import org.critstore.storage.Locks;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +39,7 @@ public final class BackgroundTask {
     } finally {
       lock.unlock();
     }
-    try {
-      background.execute(this::run);
-    } catch (RejectedExecutionException | OutOfMemoryError noThread) {
-      run();
-    }
+    Daemons.startOrRun(background, this::run);
   }
 
   private void run() {

@@ -1,4 +1,4 @@
-package org.critstore.engine.journal;
+package org.critstore.engine.owner;
 
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;

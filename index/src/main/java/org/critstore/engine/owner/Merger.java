@@ -1,4 +1,4 @@
-package org.critstore.engine.journal;
+package org.critstore.engine.owner;
 
 import java.util.HashMap;
 import java.util.List;

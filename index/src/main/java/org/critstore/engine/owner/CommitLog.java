@@ -1,6 +1,7 @@
-package org.critstore.engine.journal;
+package org.critstore.engine.owner;
 
 import java.util.Arrays;
+import java.util.Objects;
 import org.agrona.CloseHelper;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.memtable.Memtable;
@@ -17,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The log of one data file, which the first commit that needs it creates. Memtables read their
  * records through mappings of its files, so a file that a snapshot may read is replaced rather than
- * emptied. For the committing thread; but any may wait for a sync, and a merge empties the file
- * that it has retired.
+ * emptied. For the committing thread; but any may wait for a sync, and the owner empties the file
+ * that a merge has retired.
  */
 public final class CommitLog {
   private final EngineSettings settings;
@@ -52,15 +53,18 @@ public final class CommitLog {
     }
   }
 
+  /** Starts a log, which needs a new header. No checkpoint may be running. */
+  LogWriter create() {
+    LogWriter writer = LogWriter.create(directory, store.header(), settings.syncsCommits());
+    log = writer;
+    store.requireLog(writer.position());
+    Arrays.fill(readSince, store.header().epoch());
+    return writer;
+  }
+
   /** Appends a record, and adds it to the memtable. */
   void append(long commit, Redo redo, Memtable memtable) {
-    LogWriter writer = log;
-    if (writer == null) {
-      writer = LogWriter.create(directory, store.header(), settings.syncsCommits());
-      log = writer;
-      store.requireLog(writer.position());
-      Arrays.fill(readSince, store.header().epoch());
-    }
+    LogWriter writer = Objects.requireNonNull(log);
     long position = writer.append(commit, redo.record(), redo.size());
     if (!memtable.append(redo.record(), 0, redo.size(), writer.file(), position, null)) {
       throw new IllegalStateException("the transaction was used by two threads at once");
@@ -79,18 +83,41 @@ public final class CommitLog {
     return writer != null && !writer.isAtStartOfFile();
   }
 
-  /** Goes on in the other file, unless the checkpoint needs it, and returns the new position. */
-  LogPosition rotate(boolean evenIfNotEmpty) {
+  /** Goes on in the other file if that is empty, and returns the new position. */
+  synchronized LogPosition rotate() {
     LogWriter writer = log;
-    if (writer != null && store.header().log().slot() == writer.position().slot()) {
-      if (evenIfNotEmpty && !tryEmptyOtherFile()) {
-        tryReplaceOtherFile(writer);
-      }
-      if (writer.isOtherFileEmpty()) {
-        writer.rotate();
-      }
+    if (writer != null && isOtherFileRetired(writer) && writer.isOtherFileEmpty()) {
+      writer.rotate();
     }
     return position();
+  }
+
+  private boolean isOtherFileRetired(LogWriter writer) {
+    return store.header().log().slot() == writer.slot();
+  }
+
+  /**
+   * Whether the other file has only records that no header needs. Until it is emptied, that stays
+   * so.
+   */
+  synchronized boolean hasRetiredFile() {
+    LogWriter writer = log;
+    return writer != null && isOtherFileRetired(writer) && !writer.isOtherFileEmpty();
+  }
+
+  /** For the owner. A file that a snapshot may still read is replaced, or else left as it is. */
+  void emptyRetiredFile(boolean mayReplace) {
+    LogWriter writer = log;
+    if (writer == null || !hasRetiredFile()) {
+      return;
+    }
+    int slot = writer.slot() ^ 1;
+    if (!store.file().mayChangeWhileMapped() || !store.isReadSince(readSince[slot])) {
+      writer.emptyOtherFile();
+      readSince[slot] = retiredAt;
+    } else if (mayReplace) {
+      tryReplaceOtherFile(writer);
+    }
   }
 
   /** If no new file can be made, as on a full disk, the log goes on in the one that it is in. */
@@ -106,7 +133,7 @@ public final class CommitLog {
           "a log file that snapshots read could not be replaced: " + e.getMessage());
       return;
     }
-    int slot = writer.position().slot() ^ 1;
+    int slot = writer.slot() ^ 1;
     StoreFile replaced = writer.replaceOtherFile();
     store.keepLog(replaced, readSince[slot], () -> replaced.resize(0));
     readSince[slot] = retiredAt;
@@ -116,21 +143,6 @@ public final class CommitLog {
   void checkpointed(long commit) {
     retiredAt = store.header().epoch();
     markDurable(commit);
-  }
-
-  /** For when no merge is under way. Returns false if a snapshot may still read the file. */
-  boolean tryEmptyOtherFile() {
-    LogWriter writer = log;
-    if (writer == null || writer.isOtherFileEmpty()) {
-      return true;
-    }
-    int slot = store.header().log().slot() ^ 1;
-    if (store.file().mayChangeWhileMapped() && store.isReadSince(readSince[slot])) {
-      return false;
-    }
-    writer.emptyOtherFile();
-    readSince[slot] = retiredAt;
-    return true;
   }
 
   /** Returns once a commit that was appended or checkpointed is durable. */

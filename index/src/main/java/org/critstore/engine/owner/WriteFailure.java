@@ -1,22 +1,21 @@
-package org.critstore.engine;
+package org.critstore.engine.owner;
 
 import java.nio.file.Path;
-import org.critstore.engine.journal.Events;
 import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /** The first failure after which a store refuses writes. For any thread. */
-final class WriteFailure {
+public final class WriteFailure {
   private final Path store;
   private volatile @Nullable Throwable first;
   private volatile boolean reported;
 
-  WriteFailure(Path store) {
+  public WriteFailure(Path store) {
     this.store = store;
   }
 
   /** Needs no memory, but to log it. */
-  void note(Throwable cause) {
+  public void note(Throwable cause) {
     synchronized (this) {
       if (first != null) {
         return;
@@ -36,22 +35,22 @@ final class WriteFailure {
   }
 
   /** For a failure that the caller is being told of. */
-  void noteReported(Throwable cause) {
+  public void noteReported(Throwable cause) {
     note(cause);
     reported = true;
   }
 
-  boolean exists() {
+  public boolean exists() {
     return first != null;
   }
 
   /** Whether a name no longer leads to a file of the store. */
-  boolean isLostName() {
+  public boolean isLostName() {
     return first instanceof StorageException known
         && known.kind() == StorageException.Kind.DISPLACED;
   }
 
-  void requireNone() {
+  public void requireNone() {
     Throwable cause =
         first instanceof InternalError fault ? StorageException.mappingFault(store, fault) : first;
     if (cause != null) {
@@ -64,14 +63,14 @@ final class WriteFailure {
   }
 
   /** Throws if there is a failure that no caller has been told of. */
-  void requireReported() {
+  public void requireReported() {
     if (!reported) {
       requireNone();
     }
   }
 
   /** Throws the failure itself, if there is one. */
-  void rethrow() {
+  public void rethrow() {
     Throwable cause = first;
     if (cause instanceof Error error) {
       throw error;
