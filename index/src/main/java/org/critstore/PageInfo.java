@@ -25,7 +25,7 @@ public final class PageInfo {
     BRANCH,
     /** Entries. */
     LEAF,
-    /** Part of a key or value that is too long for a leaf. */
+    /** Part of a long key, or of large values, which may be those of several indexes. */
     CHAIN,
     /** Nothing that the snapshot uses. Another snapshot or the last checkpoint still may. */
     FREE

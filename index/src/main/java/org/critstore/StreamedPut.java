@@ -7,8 +7,9 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.layer.LargePut;
+import org.critstore.layer.Layer;
 import org.critstore.option.Limits;
-import org.critstore.storage.version.ChainWriter;
+import org.critstore.storage.version.ExtentWriter;
 import org.critstore.view.Stored;
 
 /** Puts a value that is too large for an array, whole or not at all. */
@@ -58,7 +59,7 @@ final class StreamedPut {
   /** Reads between writes, so that a slow stream holds up no other call on the store. */
   private void write(byte[] key, byte[] head, byte[] start, InputStream rest, int most)
       throws IOException {
-    ChainWriter chain = index.write(index.writer::startValue);
+    ExtentWriter.Parts parts = index.write(index.writer::startValue);
     int room = Math.max(1, head.length + start.length); // The stream refuses a size of 0.
     PushbackInputStream stored = new PushbackInputStream(rest, room);
     stored.unread(start);
@@ -72,14 +73,14 @@ final class StreamedPut {
       Limits.checkStreamed(length, most);
       index.add(
           part.length > 0
-              ? () -> chain.append(read)
-              : () -> index.writer.put(key, chain.finish(read)));
+              ? () -> parts.add(read)
+              : () -> index.writer.put(key, parts.add(read).finish()));
     }
   }
 
   private byte[] readPart(InputStream value) throws IOException {
     long writes = index.writeGuard.writes();
-    byte[] part = value.readNBytes(ChainWriter.PART_SIZE);
+    byte[] part = value.readNBytes(Layer.STREAMED_LENGTH);
     if (index.writeGuard.writes() != writes) {
       throw new IllegalStateException("the stream of a value wrote to the transaction");
     }

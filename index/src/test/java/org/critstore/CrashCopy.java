@@ -16,17 +16,6 @@ public final class CrashCopy {
         new EngineSettings(LocalDisk.INSTANCE, Runnable::run, syncs, options.writeBufferBytes()));
   }
 
-  /** Commits a value of nearly 16 MiB to the log, which a transaction of few puts would bypass. */
-  public static void putInLog(Store store, byte[] key, byte[] value) {
-    store.write(
-        tx -> {
-          for (int i = 0; i < 2100; i++) {
-            tx.index("").put(key, new byte[0]);
-          }
-          tx.index("").put(key, value);
-        });
-  }
-
   /** No checkpoint may be running. Returns the target. */
   public static Path copy(Path store, Path target) {
     return StoreImage.of(store).writeTo(target);

@@ -8,6 +8,7 @@ import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,8 @@ import java.util.NavigableMap;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.critstore.DocumentedStore.Role;
 import org.critstore.storage.page.Page;
@@ -38,8 +41,14 @@ class DamagedDataTest {
   static void writeHistory(@TempDir Path directory) {
     history = History.of(directory.resolve("store"), 11, KeyShape.MIXED, 80);
     layout = new DocumentedStore(history.closed().data());
-    inUse = new HashSet<>(layout.uses().stream().map(DocumentedStore.Use::number).toList());
-    assertThat(layout.uses().stream().map(DocumentedStore.Use::role)).contains(Role.values());
+    inUse =
+        new HashSet<>(
+            layout.uses().stream()
+                .filter(use -> use.role() != Role.EXTENT)
+                .map(DocumentedStore.Use::number)
+                .toList());
+    assertThat(layout.uses().stream().map(DocumentedStore.Use::role))
+        .containsAll(EnumSet.complementOf(EnumSet.of(Role.VALUE_CHAIN, Role.PACK)));
   }
 
   @BeforeEach
@@ -55,10 +64,12 @@ class DamagedDataTest {
     return IntStream.range(0, history.closed().pageCount());
   }
 
-  /** {@code verify} must notice damage exactly if it is in a header or a page in use. */
+  /** {@code verify} must notice damage exactly if it is in a header, a page in use or a value. */
   private void check(StoreImage image, int... damaged) {
     image.writeTo(path);
-    boolean matters = Arrays.stream(damaged).anyMatch(n -> n < Page.FIRST || inUse.contains(n));
+    boolean matters =
+        Arrays.stream(damaged).anyMatch(n -> n < Page.FIRST || inUse.contains(n))
+            || layout.valuesDiffer(image.data());
     try (Store store = Store.openReadOnly(path)) {
       readAll(store, damaged);
       assertThat(passes(store::verify, damaged))
@@ -88,11 +99,18 @@ class DamagedDataTest {
       action.run();
       return true;
     } catch (CorruptStoreException e) {
-      assertThat(Arrays.stream(damaged))
-          .as(e.getMessage())
-          .anyMatch(n -> e.getMessage().startsWith(path + ": page " + n + " is damaged"));
+      assertThat(Arrays.stream(damaged)).as(e.getMessage()).anyMatch(n -> names(e, n));
       return false;
     }
+  }
+
+  private boolean names(CorruptStoreException report, int page) {
+    Matcher value =
+        Pattern.compile("a value in pages (\\d+) to (\\d+) is damaged")
+            .matcher(report.getMessage());
+    return value.find()
+        ? Integer.parseInt(value.group(1)) <= page && page <= Integer.parseInt(value.group(2))
+        : report.getMessage().startsWith(path + ": page " + page + " is damaged");
   }
 
   private void assertRefused(StoreImage image, Class<?> type, String... words) {
@@ -285,8 +303,8 @@ class DamagedDataTest {
                 "newer format",
                 need));
     StoreImage otherChecksum = closed();
-    otherChecksum.page(0).putInt(12, 2);
-    otherChecksum.page(1).putInt(12, 2);
-    assertRefused(otherChecksum, UnsupportedFormatException.class, "format version 2");
+    otherChecksum.page(0).putInt(12, 3);
+    otherChecksum.page(1).putInt(12, 3);
+    assertRefused(otherChecksum, UnsupportedFormatException.class, "format version 3");
   }
 }

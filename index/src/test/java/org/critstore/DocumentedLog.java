@@ -53,7 +53,7 @@ final class DocumentedLog {
       assertThat(log.getLong(16)).isEqualTo(logId);
       assertThat((int) log.getChar(24)).isEqualTo(each);
       assertThat(log.getInt(28)).isEqualTo(crc(log, 0, 28));
-      int first = each == slot && header.getInt(20) == 1 ? (int) header.getLong(104) : FIRST_RECORD;
+      int first = Math.max(FIRST_RECORD, each == slot ? (int) header.getLong(104) : 0);
       for (int at = first; isNext(log, at, header.getLong(40) + records.size() + 1); ) {
         records.add(new Logged(each, at, slice(file, at, RECORD_HEADER + log.getInt(at + 20))));
         at += RECORD_HEADER + log.getInt(at + 20);
@@ -82,7 +82,8 @@ final class DocumentedLog {
   }
 
   /** Returns the codes of the operations that it met. */
-  Set<Integer> replay(Map<String, NavigableMap<byte[], byte[]>> indexes) {
+  Set<Integer> replay(DocumentedStore data) {
+    Map<String, NavigableMap<byte[], byte[]>> indexes = data.indexes();
     Set<Integer> codes = new TreeSet<>();
     for (Logged logged : records) {
       ByteBuffer in = logged.bytes().duplicate().position(RECORD_HEADER);
@@ -108,6 +109,10 @@ final class DocumentedLog {
             (to.length == 0 ? tail : tail.headMap(to)).clear();
           }
           case 7 -> properties.put(name, bytes(in));
+          case 8 ->
+              indexes
+                  .get(name)
+                  .put(bytes(in), data.inExtents(ByteBuffer.wrap(bytes(in)), piece -> {}));
           default -> throw new AssertionError("operation " + code);
         }
       }

@@ -9,11 +9,13 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 
@@ -27,6 +29,14 @@ public final class DocumentedStore {
   private final Map<String, Options> options = new TreeMap<>();
   private final List<Use> uses = new ArrayList<>();
 
+  /**
+   * By the first page of an extent: the bytes that the trees refer to, and the first index that
+   * does.
+   */
+  private final Map<Integer, Integer> liveBytes = new TreeMap<>();
+
+  private final BitSet valueBytes = new BitSet();
+  private final Map<Integer, String> extentUsers = new TreeMap<>();
   private final Map<Long, Pack> packs = new TreeMap<>();
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -42,6 +52,7 @@ public final class DocumentedStore {
     KEY_CHAIN,
     VALUE_CHAIN,
     PACK,
+    EXTENT,
     SPACE_MAP
   }
 
@@ -57,8 +68,10 @@ public final class DocumentedStore {
     header = slice(file, 0, PAGE);
     assertThat(ascii(header, 8)).isEqualTo("CRITSTOR");
     assertThat(header.getInt(8)).isEqualTo(crc(header, 12, PAGE));
-    assertThat(List.of(header.getInt(12), header.getInt(16))).containsExactly(1, PAGE);
-    assertThat(header.getInt(20)).isBetween(0, header.getLong(88) == 0 ? 0 : 1);
+    assertThat(header.getInt(12)).isIn(1, 2);
+    assertThat(header.getInt(16)).isEqualTo(PAGE);
+    assertThat(header.getInt(20))
+        .isBetween(0, header.getInt(12) == 1 && header.getLong(88) != 0 ? 1 : 0);
     assertThat(slice(file, PAGE, PAGE)).isEqualTo(header);
     assertThat(file.length / PAGE).isGreaterThanOrEqualTo(header.getInt(84));
     tree(header.getLong(56), header.getLong(64), 0, null, false).forEach(this::readIndex);
@@ -101,7 +114,9 @@ public final class DocumentedStore {
     return options.get(index);
   }
 
-  /** Each tree's pages come parents first, and in key order. */
+  /**
+   * Each tree's pages come parents first, and in key order. Those of extents come last, ascending.
+   */
   public List<Use> uses() {
     return uses;
   }
@@ -112,6 +127,11 @@ public final class DocumentedStore {
         .filter(use -> use.role() == role && Objects.equals(use.index(), index))
         .mapToInt(Use::number)
         .toArray();
+  }
+
+  /** Whether another image of the file has other bytes where the trees' large values lie. */
+  public boolean valuesDiffer(byte[] other) {
+    return valueBytes.stream().anyMatch(at -> at >= other.length || other[at] != file[at]);
   }
 
   private void readIndex(byte[] name, byte[] entry) {
@@ -126,7 +146,13 @@ public final class DocumentedStore {
             in.getChar(22) & 0xF,
             new String(entry, entry.length - typeLength, typeLength, US_ASCII)));
     indexes.put(
-        text, tree(in.getLong(0), in.getLong(8), in.getInt(16), text, in.getChar(22) >= 0x8000));
+        text,
+        tree(
+            in.getLong(0),
+            in.getLong(8),
+            in.getInt(16),
+            text,
+            in.getChar(22) >= 0x8000 || header.getInt(12) > 1));
   }
 
   private NavigableMap<byte[], byte[]> tree(
@@ -228,17 +254,48 @@ public final class DocumentedStore {
               ? join(prefix, bytes(page, keyAt, valueAt))
               : chain(page.getLong(keyAt), keyLength, owner, Role.KEY_CHAIN);
       byte[] value =
-          switch (flags & 6) {
+          switch (flags & 14) {
             case 0 -> bytes(page, valueAt, page.getChar(bounds + 2 * slot));
             case 2 ->
                 chain(page.getLong(valueAt + 4), page.getInt(valueAt), owner, Role.VALUE_CHAIN);
-            default -> packed(page, valueAt, owner);
+            case 4 -> packed(page, valueAt, owner);
+            default -> inExtents(page.slice(valueAt, 20), piece -> count(piece, owner));
           };
       assertThat(search(page, key)).isEqualTo(slot);
       owner.entries().put(key, value);
       keys.add(key);
     }
     return keys;
+  }
+
+  /** The value behind a reference. The action is given each of its pieces. */
+  byte[] inExtents(ByteBuffer reference, Consumer<ByteBuffer> action) {
+    int length = reference.order(ByteOrder.LITTLE_ENDIAN).getInt(0);
+    byte[] first = piece(reference.slice(4, 16), action);
+    if (first.length == length) {
+      return first;
+    }
+    ByteBuffer value = ByteBuffer.allocate(length);
+    for (int at = 0; at < first.length; at += 16) {
+      value.put(piece(slice(first, at, 16), action));
+    }
+    assertThat(value.remaining()).isZero();
+    return value.array();
+  }
+
+  private byte[] piece(ByteBuffer piece, Consumer<ByteBuffer> action) {
+    action.accept(piece.order(ByteOrder.LITTLE_ENDIAN));
+    int from = piece.getInt(0) * PAGE + piece.getInt(4);
+    int to = from + piece.getInt(8);
+    assertThat(piece.getInt(12)).isEqualTo(crc(ByteBuffer.wrap(file), from, to));
+    return Arrays.copyOfRange(file, from, to);
+  }
+
+  private void count(ByteBuffer piece, Owner owner) {
+    liveBytes.merge(piece.getInt(0), piece.getInt(8), Integer::sum);
+    int from = piece.getInt(0) * PAGE + piece.getInt(4);
+    valueBytes.set(from, from + piece.getInt(8));
+    extentUsers.putIfAbsent(piece.getInt(0), owner.name());
   }
 
   private byte[] packed(ByteBuffer leaf, int at, Owner owner) {
@@ -295,7 +352,7 @@ public final class DocumentedStore {
   }
 
   private void checkSpaceMap() {
-    List<Integer> reached = uses.stream().map(Use::number).sorted().toList();
+
     byte[] refs =
         chain(
             header.getLong(72), header.getInt(80), new Owner(0, null, false, null), Role.SPACE_MAP);
@@ -306,8 +363,33 @@ public final class DocumentedStore {
       assertThat((int) page.get(4)).isEqualTo(4);
       uses.add(new Use((int) ref, Role.SPACE_MAP, 0, null));
       int first = index * 32_512;
-      BitSet.valueOf(bytes(page, 32, PAGE)).stream().forEach(bit -> marked.add(first + bit));
+      if (page.get(5) == 0) {
+        BitSet.valueOf(bytes(page, 32, PAGE)).stream().forEach(bit -> marked.add(first + bit));
+      } else {
+        checkExtents(page);
+      }
     }
-    assertThat(marked).isEqualTo(reached);
+    List<Use> extents = uses.stream().filter(use -> use.role() == Role.EXTENT).toList();
+    uses.removeIf(use -> use.role() == Role.EXTENT);
+    extents.stream().sorted(Comparator.comparingInt(Use::number)).forEach(uses::add);
+    assertThat(liveBytes).as("extents that are not listed").isEmpty();
+    assertThat(marked)
+        .isEqualTo(
+            uses.stream()
+                .filter(use -> use.role() != Role.SPACE_MAP)
+                .map(Use::number)
+                .sorted()
+                .toList());
+  }
+
+  private void checkExtents(ByteBuffer page) {
+    for (int at = 32; at < 32 + 12 * page.getChar(6); at += 12) {
+      int first = page.getInt(at);
+      assertThat(page.getInt(at + 8)).isEqualTo(liveBytes.getOrDefault(first, 0));
+      liveBytes.remove(first);
+      for (int number = first; number < first + page.getInt(at + 4); number++) {
+        uses.add(new Use(number, Role.EXTENT, 0, extentUsers.get(first)));
+      }
+    }
   }
 }

@@ -27,12 +27,12 @@ class FormatTest {
     assertSame(closed.indexes(), history.contents());
     assertThat(closed.header().getLong(88)).as("log id").isZero();
     assertThat(closed.uses().stream().map(DocumentedStore.Use::role))
-        .contains(Role.LEAF, Role.BRANCH, Role.VALUE_CHAIN, Role.SPACE_MAP);
+        .contains(Role.LEAF, Role.BRANCH, Role.EXTENT, Role.SPACE_MAP);
 
     StoreImage image = history.crashed();
     DocumentedStore crashed = new DocumentedStore(image.data());
     DocumentedLog log = new DocumentedLog(crashed.header(), image.log(0), image.log(1));
-    assertThat(log.replay(crashed.indexes())).containsExactly(1, 2, 3, 5, 6);
+    assertThat(log.replay(crashed)).containsExactly(1, 2, 3, 5, 6);
     assertThat(log.records()).allMatch(record -> record.durableCommit() == record.commit() - 1);
     assertSame(crashed.indexes(), history.contents());
   }
@@ -49,7 +49,7 @@ class FormatTest {
         store.write(tx -> tx.index("").put(key, model.get(key)));
         StoreImage image = StoreImage.of(path);
         DocumentedStore data = new DocumentedStore(image.data());
-        new DocumentedLog(data.header(), image.log(0), image.log(1)).replay(data.indexes());
+        new DocumentedLog(data.header(), image.log(0), image.log(1)).replay(data);
         assertSame(data.indexes(), Map.of("", model));
         slots.add(data.header().getInt(96));
       }
@@ -90,7 +90,7 @@ class FormatTest {
       StoreImage image = StoreImage.of(path);
       DocumentedStore data = new DocumentedStore(image.data());
       DocumentedLog log = new DocumentedLog(data.header(), image.log(0), image.log(1));
-      assertThat(log.replay(data.indexes())).containsExactly(1, 7);
+      assertThat(log.replay(data)).containsExactly(1, 7);
       assertThat(log.properties.get("ids")).containsExactly(0, 0, 4, 'l', 'o', 'n', 'g');
     }
   }

@@ -97,7 +97,7 @@ class GoldenStoreTest {
         model.remove(key);
       } else {
         byte[] longer = Keys.concat(key, Keys.random(random, 1));
-        model.put(longer, Keys.random(random, 20));
+        model.put(longer, Keys.random(random, random.nextInt(8) == 0 ? 900 : 20));
         index.put(longer, model.get(longer));
       }
     }
@@ -120,12 +120,12 @@ class GoldenStoreTest {
     DocumentedStore data = new DocumentedStore(image.data());
     FormatTest.assertSame(data.indexes(), Golden.CLOSED.contents());
     assertThat(data.uses().stream().map(DocumentedStore.Use::role))
-        .containsAll(EnumSet.complementOf(EnumSet.of(Role.PACK)));
+        .containsAll(EnumSet.complementOf(EnumSet.of(Role.PACK, Role.EXTENT)));
     assertThat(data.uses()).anyMatch(use -> use.level() == 2);
     assertThat(image.pageCount() - data.uses().size()).as("free pages").isGreaterThan(20);
 
     DocumentedLog log = new DocumentedLog(data.header(), image.log(0), image.log(1));
-    assertThat(log.replay(data.indexes())).containsExactly(1, 2, 3, 4, 5);
+    assertThat(log.replay(data)).containsExactly(1, 2, 3, 4, 5);
     assertThat(log.records().stream().map(DocumentedLog.Logged::slot)).contains(0, 1);
     FormatTest.assertSame(data.indexes(), Golden.LOGGED.contents());
   }
@@ -139,8 +139,29 @@ class GoldenStoreTest {
     assertThat(data.header().getLong(112)).as("commit to reach").isPositive();
     assertThat(data.pages("packed", Role.PACK)).isNotEmpty();
     DocumentedLog log = new DocumentedLog(data.header(), image.log(0), image.log(1));
-    assertThat(log.replay(data.indexes())).contains(6);
+    assertThat(log.replay(data)).contains(6);
     FormatTest.assertSame(data.indexes(), Golden.MERGING.contents());
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PACK", "VALUE_CHAIN"})
+  void aDamagedValueOfFormat1IsNeverServed(Role role) {
+    StoreImage image = Golden.PACKED.image();
+    int[] pages = new DocumentedStore(image.data()).pages("packed", role);
+    image.data()[pages[pages.length / 2] * DocumentedStore.PAGE + 99] ^= 1;
+    NavigableMap<byte[], byte[]> model = Golden.PACKED.contents().get("packed");
+    try (Store store = Store.openReadOnly(image.writeTo(directory.resolve("store")));
+        Snapshot snapshot = store.snapshot()) {
+      int refused = 0;
+      for (byte[] key : model.keySet()) {
+        try {
+          assertThat(snapshot.index("packed").get(key)).isEqualTo(model.get(key));
+        } catch (CorruptStoreException e) {
+          refused++;
+        }
+      }
+      assertThat(refused).isBetween(1, 3);
+    }
   }
 
   private static void assertHolds(Store store, Map<String, NavigableMap<byte[], byte[]>> contents) {

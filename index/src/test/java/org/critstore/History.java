@@ -36,7 +36,7 @@ record History(
       }
       store.write(tx -> author.drop(tx, "dropped early"));
       store.write(tx -> author.put(tx, "dropped late", 3));
-      store.write(author::fillPacks);
+      store.write(author::fillExtent);
     }
     StoreImage crashed;
     // The large buffer keeps these commits in the log.
@@ -63,7 +63,7 @@ record History(
     MutableIndex index = tx.index(MAIN);
     index.removeAll(KeyRange.all());
     try (BulkLoader loader = index.bulkLoader()) {
-      model.keySet().stream().limit(140).forEach(key -> loader.add(key, Keys.repeat('!', 1500)));
+      model.keySet().stream().limit(140).forEach(key -> loader.add(key, Keys.repeat('!', 500)));
     }
   }
 
@@ -109,20 +109,20 @@ record History(
       byte[] to = keys.get(keys.size() / 2 + keys.size() / 20 + 1);
       tx.index(MAIN).removeAll(KeyRange.between(from, to));
       contents.get(MAIN).subMap(from, to).clear();
-      tx.index("packed").remove(contents.get("packed").pollLastEntry().getKey());
+      tx.index("large").remove(contents.get("large").pollLastEntry().getKey());
     }
 
-    /** An index starts to pack its values after 64. */
-    void fillPacks(Transaction tx) {
-      put(tx, "packed", 0);
-      try (BulkLoader loader = tx.index("packed").bulkLoader()) {
-        for (int i = 0; i < 70; i++) {
+    /** Leaves an extent with dead values. */
+    void fillExtent(Transaction tx) {
+      put(tx, "large", 0);
+      try (BulkLoader loader = tx.index("large").bulkLoader()) {
+        for (int i = 0; i < 8; i++) {
           loader.add(Keys.ofLong(i), Keys.repeat(i, 2500));
-          contents.get("packed").put(Keys.ofLong(i), Keys.repeat(i, 2500));
+          contents.get("large").put(Keys.ofLong(i), Keys.repeat(i, 2500));
         }
       }
-      tx.index("packed").removeAll(KeyRange.lessThan(Keys.ofLong(65)));
-      contents.get("packed").headMap(Keys.ofLong(65)).clear();
+      tx.index("large").removeAll(KeyRange.lessThan(Keys.ofLong(3)));
+      contents.get("large").headMap(Keys.ofLong(3)).clear();
     }
 
     void drop(Transaction tx, String name) {

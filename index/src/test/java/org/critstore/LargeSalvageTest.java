@@ -21,7 +21,7 @@ class LargeSalvageTest {
   @TempDir Path directory;
 
   private static byte[] value(int number) {
-    return Keys.concat(Keys.ofLong(number), new byte[1300]);
+    return Keys.concat(Keys.ofLong(number), new byte[490]);
   }
 
   @Test
@@ -60,9 +60,15 @@ class LargeSalvageTest {
   void theLargestLogRecordsFitInTheHeap() throws Exception {
     byte[] value = Keys.random(new Random(1), (16 << 20) - 24_000);
     Path live = directory.resolve("live");
-    try (Store store = Store.open(live, Options.defaults().withWriteBufferBytes(256 << 20))) {
-      CrashCopy.putInLog(store, Keys.ofLong(1), value);
-      CrashCopy.putInLog(store, Keys.ofLong(2), value);
+    try (Store store = Store.open(live, Options.defaults().withWriteBufferBytes(1 << 30))) {
+      for (long key : new long[] {1, 2}) {
+        store.write(
+            tx -> {
+              IntStream.range(0, 32_000)
+                  .forEach(i -> tx.index("many").put(Keys.ofLong(i), value(i)));
+              tx.index("").put(Keys.ofLong(key), value);
+            });
+      }
       assertThat(store.stats().checkpoints()).isZero();
       CrashCopy.copy(live, directory.resolve("source"));
     }
@@ -80,7 +86,7 @@ class LargeSalvageTest {
   void manyDamagedLeavesMakeABoundedReport() {
     Path path = directory.resolve("store");
     NavigableMap<byte[], byte[]> model = Keys.newModel();
-    IntStream.range(0, 6600).forEach(i -> model.put(Keys.ofLong(i), value(i)));
+    IntStream.range(0, 18_000).forEach(i -> model.put(Keys.ofLong(i), value(i)));
     try (Store store = Store.open(path)) {
       store.write(tx -> model.forEach(tx.index("")::put));
     }

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** A memtable reads its older records through mappings of the log. */
 class MappedLogTest {
   private static final int BUDGET = 1 << 20;
-  private static final int VALUE_BYTES = 10_000;
+  private static final int VALUE_BYTES = 7000;
   private static final int ENTRIES = 100;
 
   private static byte[] value(int number) {

@@ -92,7 +92,7 @@ class SalvageTest {
 
   @Test
   void aDamagedValueCostsOneEntry() {
-    Outcome outcome = salvage(closed().zero(layout.pages(MAIN, Role.VALUE_CHAIN)[0]));
+    Outcome outcome = salvage(closed().zero(layout.pages(MAIN, Role.EXTENT)[0]));
     assertThat(outcome.index(MAIN).entries()).isEqualTo(history.contents().get(MAIN).size() - 1);
     assertThat(keysIn(outcome.index(MAIN).lost())).isOne();
   }
@@ -231,7 +231,7 @@ class SalvageTest {
         .isInstanceOf(CorruptStoreException.class)
         .hasMessageContaining("not a CritStore store");
     assertThat(target).hasContent("precious".repeat(2000));
-    closed().forge(0, header -> header.putInt(12, 2)).writeTo(source);
+    closed().forge(0, header -> header.putInt(12, 3)).writeTo(source);
     assertThatThrownBy(() -> Salvage.run(source, fresh))
         .isInstanceOf(UnsupportedFormatException.class);
     assertThat(fresh).doesNotExist();

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import org.critstore.DocumentedStore.Role;
-import org.critstore.storage.version.ChainWriter;
+import org.critstore.layer.Layer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Values that are streamed in and out, and read in part. */
 class ValueStreamTest {
-  private static final int PART = ChainWriter.PART_SIZE;
+  private static final int PART = Layer.STREAMED_LENGTH;
   private static final byte[] KEY = {1};
   private static final byte[] OTHER = {2};
 
@@ -132,7 +132,7 @@ class ValueStreamTest {
     }
     store.verify();
     close();
-    assertThat(new DocumentedStore(Files.readAllBytes(path)).pages("", Role.VALUE_CHAIN)).isEmpty();
+    assertThat(new DocumentedStore(Files.readAllBytes(path)).pages("", Role.EXTENT)).isEmpty();
   }
 
   @Test
@@ -173,7 +173,7 @@ class ValueStreamTest {
     byte[] value = putRandom(2 * PART);
     close();
     byte[] file = Files.readAllBytes(path);
-    file[new DocumentedStore(file).pages("", Role.VALUE_CHAIN)[50] * 4096 + 99] ^= 1;
+    file[new DocumentedStore(file).pages("", Role.EXTENT)[50] * 4096 + 99] ^= 1;
     Files.write(path, file);
     open();
     try (Snapshot snapshot = store.snapshot();
@@ -190,7 +190,7 @@ class ValueStreamTest {
     putRandom(2 * PART);
     close();
     byte[] sound = Files.readAllBytes(path);
-    int at = new DocumentedStore(sound).pages("", Role.VALUE_CHAIN)[50] * 4096 + 99;
+    int at = new DocumentedStore(sound).pages("", Role.EXTENT)[50] * 4096 + 99;
     open();
     try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw");
         Snapshot snapshot = store.snapshot();

@@ -90,9 +90,9 @@ final class Committer implements WriteSession.Host {
     if (redo.isEmpty()) {
       return timeline.newest();
     }
-    intake.admit(redo);
+    Redo logged = intake.admit(redo);
     try {
-      Timeline.Moment moment = intake.append(redo);
+      Timeline.Moment moment = intake.append(logged);
       commits++;
       housekeeping.wake();
       return moment;

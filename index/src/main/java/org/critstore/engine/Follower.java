@@ -114,7 +114,7 @@ final class Follower {
 
   /** Whether the writer leaves the log files as they are for the sake of this reader. */
   private boolean isLogKept() {
-    if (!store.header().log().isExtended()
+    if (!store.header().log().isNeeded()
         || !store.file().mayChangeWhileMapped()
         || !pin.isVisible()) {
       return false;
@@ -163,7 +163,7 @@ final class Follower {
     if (!started && header.log().isNeeded()) {
       log = LogReader.open(directory, header);
       store.keepLog(log);
-      replay = new Replay(log, store, settings);
+      replay = new Replay(log, store, settings, () -> {});
       if (isSuperseded()) {
         return false; // The names may have led to later files.
       }
@@ -184,7 +184,7 @@ final class Follower {
       commits.toVerifiedEnd();
     }
     if (reader.commit() > state.commit()) {
-      reader.syncAsTheWriterWould();
+      reader.syncAsTheWriterWould(commits.lastWithValues() > state.commit() ? store.file() : null);
       State previous = state;
       state = commits.state().makeCurrent();
       previous.supersede(stillPinned);

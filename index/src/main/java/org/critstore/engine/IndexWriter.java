@@ -8,9 +8,11 @@ import java.util.function.Supplier;
 import org.critstore.engine.state.State;
 import org.critstore.layer.Layer;
 import org.critstore.memtable.Redo;
-import org.critstore.storage.page.ChainRef;
-import org.critstore.storage.version.ChainWriter;
+import org.critstore.storage.page.Piece;
+import org.critstore.storage.page.ValueRef;
+import org.critstore.storage.version.ExtentWriter;
 import org.critstore.storage.version.PageWriter;
+import org.critstore.storage.version.PartStream;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.Edits;
 import org.critstore.tree.EntryCursor;
@@ -154,12 +156,27 @@ public final class IndexWriter implements Layer {
   }
 
   /** Starts a value that comes in parts. The session must not change until it is put. */
-  public ChainWriter startValue() {
+  public ExtentWriter.Parts startValue() {
     create();
-    return new ChainWriter(session.spill(), id());
+    return session.spill().values().startValue();
   }
 
-  public void put(byte[] key, ChainRef value) {
+  /** Puts all that a stream has left, with no copy of a long value on the heap. */
+  public void put(byte[] key, PartStream value) {
+    byte[] part = new byte[Math.min(value.available(), Piece.MAX_LENGTH)];
+    if (part.length == value.available()) {
+      value.fill(part);
+      put(key, part);
+      return;
+    }
+    ExtentWriter.Parts parts = startValue();
+    while (value.available() > 0) {
+      parts.add(ByteBuffer.wrap(part, 0, value.read(part, 0, part.length)));
+    }
+    put(key, parts.finish());
+  }
+
+  public void put(byte[] key, ValueRef value) {
     rewrite(session.spill(), Edits.ofPut(key, ByteBuffer.wrap(NO_BYTES), value));
   }
 

@@ -4,15 +4,20 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import org.agrona.collections.IntArrayList;
 import org.critstore.engine.owner.Merger;
 import org.critstore.engine.state.Catalog;
 import org.critstore.engine.state.State;
 import org.critstore.storage.page.ChainPage;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.Piece;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Pager;
+import org.critstore.storage.version.Values;
 import org.critstore.storage.version.Version;
 import org.critstore.tree.Tree;
 import org.critstore.tree.check.TreePage;
@@ -39,6 +44,12 @@ public final class PageClassifier {
   private final Pager pager;
   private final Consumer<Found> action;
   private final BitSet seen = new BitSet();
+
+  /** By the first page of the extent. */
+  private final Map<Integer, ValuePages> valuePages = new TreeMap<>();
+
+  /** The live bytes in each page of an extent, and the index of its first value. */
+  private record ValuePages(@Nullable String index, IntArrayList liveBytes) {}
 
   private PageClassifier(Version version, Consumer<Found> action) {
     this.version = version;
@@ -67,7 +78,7 @@ public final class PageClassifier {
 
   /** Null if there is no such page. */
   public static @Nullable Found page(Version version, long number) {
-    if (number < 0 || number >= version.extent().pageCount()) {
+    if (number < 0 || number >= version.map().pageCount()) {
       return null;
     }
     if (number < Page.FIRST) {
@@ -79,7 +90,7 @@ public final class PageClassifier {
         return ofTree(each.name(), page);
       }
     }
-    // Only the leaves know whether a page is in a chain.
+    // Only the leaves know whether a page has a key or a value.
     List<Found> match = new ArrayList<>();
     forEachPage(
         version,
@@ -114,11 +125,12 @@ public final class PageClassifier {
     for (int number = 0; number < Page.FIRST; number++) {
       report(header(number));
     }
-    version.extent().forEachMapPage(pager, this::visitMapPage);
+    version.map().forEachMapPage(pager, this::visitMapPage);
     for (NamedTree each : trees(version)) {
       TreePage.forEach(each.tree(), page -> visitTreePage(each.name(), page));
     }
-    int end = version.extent().pageCount();
+    valuePages.forEach(this::reportExtent);
+    int end = version.map().pageCount();
     for (int number = seen.nextClearBit(0); number < end; number = seen.nextClearBit(number + 1)) {
       action.accept(new Found(number, Use.FREE, null, 0, null));
     }
@@ -131,7 +143,36 @@ public final class PageClassifier {
 
   private void visitTreePage(@Nullable String index, TreePage page) {
     report(ofTree(index, page));
-    page.forEachChain(chain -> Chain.forEachPage(pager, chain, ref -> visitChainPage(index, ref)));
+    page.forEachOutside(
+        chain -> Chain.forEachPage(pager, chain, ref -> visitChainPage(index, ref)),
+        value -> Values.forEachPiece(pager, value, piece -> visitPiece(index, piece)));
+  }
+
+  private void visitPiece(@Nullable String index, Piece piece) {
+    if (piece.extent() + piece.extentPages() > version.map().pageCount()) {
+      throw pager.corrupt(piece.page(), "it lies outside the store");
+    }
+    IntArrayList live =
+        valuePages
+            .computeIfAbsent(piece.extent(), first -> new ValuePages(index, new IntArrayList()))
+            .liveBytes();
+    while (live.size() < piece.extentPages()) {
+      live.addInt(0);
+    }
+    for (int at = piece.offset(), end = at + piece.length(); at < end; ) {
+      int page = at / Page.SIZE;
+      int next = Math.min(end, (page + 1) * Page.SIZE);
+      live.setInt(page, Math.min(Page.SIZE, live.getInt(page) + next - at));
+      at = next;
+    }
+  }
+
+  private void reportExtent(int first, ValuePages extent) {
+    for (int page = 0; page < extent.liveBytes().size(); page++) {
+      report(
+          new Found(
+              first + page, Use.CHAIN, extent.index(), extent.liveBytes().getInt(page), null));
+    }
   }
 
   private void visitChainPage(@Nullable String index, long ref) {

@@ -15,11 +15,9 @@ import org.critstore.memtable.Overlay;
 import org.critstore.memtable.Redo;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.HeaderWatch;
-import org.critstore.storage.page.Page;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Version;
 import org.critstore.tree.Descriptor;
-import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +27,6 @@ import org.jspecify.annotations.Nullable;
  * exception it must be rolled back.
  */
 public final class WriteSession {
-  /** A record of at least this size, whose values are this long on average, may bypass the log. */
-  private static final int BULKY_RECORD = 8 << 20;
-
-  private static final int BULKY_VALUE = 2 * Page.SIZE;
 
   private final Redo redo;
   private final int maxBytes;
@@ -303,19 +297,9 @@ public final class WriteSession {
     return hasSpilledGrowth || redo.mayGrowStore();
   }
 
-  /** Whether the record alone is not the whole commit, or is too long for the log. */
+  /** Whether the record alone is not the whole commit. */
   boolean needsCheckpoint() {
-    return redo.size() > LogRecord.MAX_SIZE
-        || isBulky()
-        || (pages != null && !base.catalog().root().equals(base.version().catalog()));
-  }
-
-  /** Whether writing its values twice would cost more than merging the earlier commits now. */
-  private boolean isBulky() {
-    return redo.size() >= BULKY_RECORD
-        && redo.size() / BULKY_VALUE >= redo.operations()
-        && redo.size() / Page.SIZE
-            >= base.overlays().stream().mapToLong(overlay -> overlay.memtable().points()).sum();
+    return pages != null && !base.catalog().root().equals(base.version().catalog());
   }
 
   /** Makes the session's trees the newest version. If it throws, they can still be rolled back. */

@@ -2,8 +2,6 @@ package org.critstore.memtable;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.critstore.tree.KeyInterval;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +32,6 @@ final class IndexChanges {
   /** Where the index was created or dropped, or got properties. */
   private final AddressList definitions = new AddressList();
 
-  /** By address, the keys of each removal by rank, which its operation does not have. */
-  private final Map<Integer, KeyInterval> rankedRemovals = new ConcurrentHashMap<>();
-
   IndexChanges(Segments segments, String name) {
     this.segments = segments;
     this.name = name;
@@ -66,11 +61,6 @@ final class IndexChanges {
       removals.add(address, changes.size());
       changes.add(address, KeyTable.NO_HASH);
     }
-  }
-
-  void removeRanks(int address, KeyInterval keys) {
-    rankedRemovals.put(address, keys);
-    removeRange(address, keys.from(), keys.to());
   }
 
   void drop(int address) {
@@ -136,20 +126,11 @@ final class IndexChanges {
   }
 
   private KeyInterval removedKeys(int address) {
-    return switch (Point.operation(segments, address)) {
-      case Redo.DROP -> KeyInterval.ALL;
-      case Redo.REMOVE_RANGE -> {
-        Point bounds = new Point(segments).moveTo(address);
-        yield new KeyInterval(bounds.key(), bounds.valueLength() == 0 ? null : bounds.value());
-      }
-      default -> {
-        KeyInterval keys = rankedRemovals.get(address);
-        if (keys == null) {
-          throw new IndexOutOfBoundsException("the log no longer has a removal that it had");
-        }
-        yield keys;
-      }
-    };
+    if (Point.operation(segments, address) == Redo.DROP) {
+      return KeyInterval.ALL;
+    }
+    Point bounds = new Point(segments).moveTo(address);
+    return new KeyInterval(bounds.key(), bounds.valueLength() == 0 ? null : bounds.value());
   }
 
   void moveTo(OffHeap file) {

@@ -6,9 +6,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
-import org.critstore.tree.EntryCursor;
-import org.critstore.tree.IndexView;
-import org.critstore.tree.KeyInterval;
+import org.critstore.storage.version.Pager;
 import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -34,23 +32,17 @@ public final class Memtable {
   private int end;
   private long indexBytes;
   private long logBytes;
+  private long extentBytes;
   private long points;
   private boolean setsProperties;
 
-  /** Gives an index as it is with an overlay of this memtable. */
-  @FunctionalInterface
-  public interface Reader {
-    IndexView view(String name, Overlay overlay);
+  public Memtable(int segmentBytes) {
+    segments = new Segments(segmentBytes, null);
   }
 
   /** Records move from the heap to a mapping of the log, {@code segmentBytes} at a time. */
-  public Memtable(int segmentBytes) {
-    this(segmentBytes, true);
-  }
-
-  /** Records stay on the heap unless {@code mayMap}. */
-  public Memtable(int segmentBytes, boolean mayMap) {
-    segments = new Segments(segmentBytes, mayMap);
+  public Memtable(int segmentBytes, Pager pager) {
+    segments = new Segments(segmentBytes, pager.ofLog());
   }
 
   /** For the operations of a transaction from an offset on; see {@link #catchUp}. */
@@ -76,6 +68,11 @@ public final class Memtable {
     return logBytes;
   }
 
+  /** Those of its records, and of the values that they refer to. */
+  public long diskBytes() {
+    return logBytes + extentBytes;
+  }
+
   public long points() {
     return points;
   }
@@ -96,20 +93,19 @@ public final class Memtable {
   }
 
   /**
-   * Adds a whole record that the file has at the position. Returns false if an operation is
-   * invalid, and the memtable must then be given up. Only a removal by rank needs a reader.
+   * Adds a whole record that the file, if any, has at the position. Returns false if an operation
+   * is invalid, and the memtable must then be given up.
    */
-  public boolean append(
-      byte[] record, int at, int size, StoreFile file, long position, @Nullable Reader reader) {
+  public boolean append(byte[] record, int at, int size, @Nullable StoreFile file, long position) {
     int shift = segments.append(record, at, size, file, position) - at;
     logBytes += size;
-    return add(new RedoReader(record, at + Redo.START, at + size), shift, at + size, reader);
+    return add(new RedoReader(record, at + Redo.START, at + size), shift, at + size);
   }
 
   /** Adds a transaction's operations up to an offset in its record. */
   public void catchUp(byte[] record, int to) {
     segments.share(record, to);
-    if (to > end && !add(new RedoReader(record, end, to, selected != null), 0, to, null)) {
+    if (to > end && !add(new RedoReader(record, end, to, selected != null), 0, to)) {
       throw new IllegalStateException("the transaction was closed while it was in use");
     }
   }
@@ -153,16 +149,17 @@ public final class Memtable {
   }
 
   /** An operation's address is its offset plus {@code shift}. */
-  private boolean add(RedoReader in, int shift, int to, @Nullable Reader reader) {
+  private boolean add(RedoReader in, int shift, int to) {
     for (int operation = in.next(); operation != RedoReader.END; operation = in.next()) {
       int address = in.start() + shift;
       IndexChanges index = operation == Redo.SELECT ? select(in) : selected;
       if (index == null) {
         return false;
-      } else if (operation == Redo.PUT || operation == Redo.REMOVE) {
+      } else if (operation == Redo.PUT || operation == Redo.REMOVE || operation == Redo.PUT_REF) {
         index.addPoint(address, in.keyHash());
+        extentBytes += operation == Redo.PUT_REF ? in.ref().length() : 0;
         points++;
-      } else if (!addOther(operation, in, index, address, reader)) {
+      } else if (!addOther(operation, in, index, address)) {
         return false;
       }
     }
@@ -191,8 +188,7 @@ public final class Memtable {
     return new IndexChanges(segments, name);
   }
 
-  private boolean addOther(
-      int operation, RedoReader in, IndexChanges index, int address, @Nullable Reader reader) {
+  private boolean addOther(int operation, RedoReader in, IndexChanges index, int address) {
     switch (operation) {
       case Redo.SELECT -> index.select(address);
       case Redo.REMOVE_RANGE -> {
@@ -208,27 +204,10 @@ public final class Memtable {
         index.drop(address);
         indexBytes += BYTES_PER_RANGE;
       }
-      case Redo.REMOVE_RANKS -> {
-        link();
-        end = address;
-        return reader != null && removeRanks(in, index, reader.view(index.name, overlay()));
-      }
+
       default -> {
         return false;
       }
-    }
-    return true;
-  }
-
-  private boolean removeRanks(RedoReader in, IndexChanges index, IndexView view) {
-    if (in.count() > 0 && in.count() > view.size() - in.rank()) {
-      return false;
-    }
-    if (in.count() > 0) {
-      byte[] last = view.keyAt(in.rank() + in.count() - 1);
-      byte[] first = view.keyAt(in.rank());
-      index.removeRanks(end, new KeyInterval(first, EntryCursor.successor(last)));
-      indexBytes += BYTES_PER_RANGE + first.length + last.length;
     }
     return true;
   }

@@ -115,4 +115,11 @@ public final class Overlay {
   public void verify() {
     memtable.segments.verify();
   }
+
+  /** Throws if a value that it shows is damaged in its extent. */
+  public void verifyValues() {
+    if (memtable.diskBytes() > memtable.logBytes()) {
+      names().forEach(name -> sorted(name).verifyValues());
+    }
+  }
 }

@@ -99,7 +99,7 @@ final class OverlayView implements IndexView {
       return address == REMOVED ? null : below.open(key);
     }
     Point point = newPoint().moveTo(address);
-    return point.isPut() ? new PointStream(point) : null;
+    return point.isPut() ? point.open() : null;
   }
 
   @Override

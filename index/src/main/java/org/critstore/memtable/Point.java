@@ -1,8 +1,14 @@
 package org.critstore.memtable;
 
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Objects;
+import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
+import org.critstore.storage.version.PartStream;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.key.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the put or removal of one key, a <i>point</i>, where the log has it. One object serves for
@@ -77,7 +83,14 @@ final class Point {
   }
 
   boolean isPut() {
-    return segment.buffer.get(operationAt) == Redo.PUT;
+    return segment.buffer.get(operationAt) != Redo.REMOVE;
+  }
+
+  /** Null unless the value is in extents. */
+  @Nullable ValueRef ref() {
+    return segment.buffer.get(operationAt) == Redo.PUT_REF
+        ? ValueRef.at(segment.buffer, after(segment.buffer, keyAt + keyLength))
+        : null;
   }
 
   int keyLength() {
@@ -119,11 +132,16 @@ final class Point {
     return length <= 0 ? 0 : last << ((Long.BYTES - length) * Byte.SIZE);
   }
 
+  /** In the log, as is {@link #valueBuffer}. */
   int valueLength() {
     return length(segment.buffer, keyAt + keyLength);
   }
 
   byte[] value() {
+    ValueRef ref = ref();
+    if (ref != null) {
+      return Values.read(segments.values(), ref);
+    }
     byte[] value = new byte[valueLength()];
     value(value);
     return value;
@@ -131,6 +149,10 @@ final class Point {
 
   /** Copies as much as fits, and returns the whole length. */
   int value(byte[] into) {
+    ValueRef ref = ref();
+    if (ref != null) {
+      return Values.read(segments.values(), ref, into);
+    }
     int length = valueLength();
     Bytes.copy(
         segment.buffer,
@@ -144,5 +166,21 @@ final class Point {
   /** Not a copy. */
   ByteBuffer valueBuffer() {
     return segment.buffer.slice(after(segment.buffer, keyAt + keyLength), valueLength());
+  }
+
+  /** The point must not move while this is read. */
+  InputStream open() {
+    ValueRef ref = ref();
+    return ref != null
+        ? Values.open(segments.values(), ref)
+        : new PartStream(valueLength()) {
+          @Override
+          protected ByteBuffer nextPart(int remaining, int unwanted) {
+            // A copy, so that the stream keeps no old buffer of the segment on the heap.
+            byte[] part = new byte[Math.min(remaining, Page.SIZE)];
+            valueBuffer().get(valueLength() - remaining, part);
+            return ByteBuffer.wrap(part);
+          }
+        };
   }
 }

@@ -1,6 +1,8 @@
 package org.critstore.memtable;
 
 import java.util.Arrays;
+import org.critstore.storage.page.ValueRef;
+import org.critstore.storage.version.ExtentWriter;
 import org.critstore.tree.Tree;
 import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * 5             drop the selected index
  * 6 from to     remove a range of keys; an empty upper bound is none
  * 7 properties  set the properties of the selected index
+ * 8 key ref     put a value that lies in extents; the bytes are a {@link ValueRef}
  * </pre>
  *
  * But for 4, an operation means the same whatever the index holds. So a log can be replayed over a
@@ -31,6 +34,7 @@ public final class Redo {
   public static final int DROP = 5;
   public static final int REMOVE_RANGE = 6;
   public static final int SET_PROPERTIES = 7;
+  public static final int PUT_REF = 8;
 
   /** Where the operations start. */
   public static final int START = LogRecord.HEADER_SIZE;
@@ -54,6 +58,9 @@ public final class Redo {
   private int firstGrowth = Integer.MAX_VALUE;
 
   private boolean shared;
+
+  /** False only if it has none. */
+  private boolean mayHaveLargeValues;
 
   /** Beyond {@code usualLimit} bytes, the record grows only by what it needs. */
   public Redo(int usualLimit) {
@@ -129,6 +136,7 @@ public final class Redo {
   public void clear() {
     cut(START);
     operations = 0;
+    mayHaveLargeValues = false;
     if (shared) {
       fork();
     }
@@ -141,6 +149,7 @@ public final class Redo {
     record = earlier;
     size = START + to - from;
     operations = countOperations(START);
+    mayHaveLargeValues = true;
     firstGrowth = mayGrowStore ? START + 1 : Integer.MAX_VALUE;
   }
 
@@ -162,6 +171,7 @@ public final class Redo {
   }
 
   public void put(byte[] key, byte[] value) {
+    mayHaveLargeValues |= value.length >= ValueRef.MIN_LENGTH;
     start(PUT, key.length + value.length);
     putBytes(key, key.length);
     putBytes(value, value.length);
@@ -191,6 +201,46 @@ public final class Redo {
   public void drop() {
     start(DROP, 0);
     selected = null;
+  }
+
+  /** The bytes of the values that belong in extents, less those of their references. */
+  public int largeValueBytes() {
+    int bytes = 0;
+    RedoReader in = new RedoReader(record, START, mayHaveLargeValues ? size : START);
+    for (int operation = in.next(); operation > RedoReader.END; operation = in.next()) {
+      bytes += isLarge(operation, in) ? in.valueLength() - ValueRef.SIZE : 0;
+    }
+    return bytes;
+  }
+
+  private static boolean isLarge(int operation, RedoReader in) {
+    return operation == PUT && in.valueLength() >= ValueRef.MIN_LENGTH;
+  }
+
+  /**
+   * Writes the large values, and fills another record with the same operations and their
+   * references.
+   */
+  public void writeLargeValues(ExtentWriter values, Redo target) {
+    target.clear();
+    RedoReader in = new RedoReader(record, START, size);
+    for (int operation = in.next(); operation > RedoReader.END; operation = in.next()) {
+      if (isLarge(operation, in)) {
+        byte[] key = in.key();
+        target.start(PUT_REF, key.length + ValueRef.SIZE);
+        target.putBytes(key, key.length);
+        target.putBytes(values.write(in.value()).toBytes(), ValueRef.SIZE);
+      } else {
+        target.copy(in);
+      }
+    }
+  }
+
+  /** Adds the operation that a reader is at. */
+  public void copy(RedoReader in) {
+    start(in.bytes[in.start()], in.size());
+    System.arraycopy(in.bytes, in.start() + 1, record, size, in.size() - 1);
+    size += in.size() - 1;
   }
 
   private void start(int operation, int bytes) {

@@ -3,6 +3,8 @@ package org.critstore.memtable;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.Tree;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +15,7 @@ public final class RedoReader {
 
   public static final int INVALID = -1;
 
-  private final byte[] bytes;
+  final byte[] bytes;
   private final int end;
   private int at;
   private boolean hasSelection;
@@ -26,6 +28,14 @@ public final class RedoReader {
   private int valueLength;
   private long rank;
   private long count;
+
+  /** For the bytes that a buffer with an array has left. */
+  public RedoReader(ByteBuffer payload) {
+    this(
+        payload.array(),
+        payload.arrayOffset() + payload.position(),
+        payload.arrayOffset() + payload.limit());
+  }
 
   public RedoReader(byte[] bytes, int from, int to) {
     this(bytes, from, to, false);
@@ -53,6 +63,11 @@ public final class RedoReader {
     return switch (operation) {
       case Redo.SELECT, Redo.REMOVE -> readKey(Tree.MAX_KEY_LENGTH);
       case Redo.PUT -> readKey(Tree.MAX_KEY_LENGTH) && readValue(Tree.MAX_VALUE_LENGTH);
+      case Redo.PUT_REF ->
+          readKey(Tree.MAX_KEY_LENGTH)
+              && readValue(ValueRef.SIZE)
+              && valueLength == ValueRef.SIZE
+              && ref().isPlausible();
       case Redo.REMOVE_RANKS -> {
         rank = number();
         count = number();
@@ -127,6 +142,14 @@ public final class RedoReader {
   /** Not a copy. */
   public ByteBuffer value() {
     return ByteBuffer.wrap(bytes).slice(valueAt, valueLength);
+  }
+
+  int valueLength() {
+    return valueLength;
+  }
+
+  public ValueRef ref() {
+    return ValueRef.at(Page.wrap(bytes), valueAt);
   }
 
   public byte @Nullable [] upperBound() {

@@ -6,13 +6,13 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.zip.CRC32C;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.ChecksummedPages;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.version.Pager;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +44,7 @@ final class Segments {
   private record Mapped(ByteBuffer buffer, int checksum, Path file) {}
 
   private final int segmentBytes;
-  private final boolean mayMap;
+  private final @Nullable Pager values;
   private final List<Mapped> mapped = new CopyOnWriteArrayList<>();
   private volatile Segment[] byGranule = {};
   private long sealedHeapBytes;
@@ -59,9 +59,17 @@ final class Segments {
   private @Nullable StoreFile tailFile;
   private long tailPosition;
 
-  Segments(int segmentBytes, boolean mayMap) {
+  Segments(int segmentBytes, @Nullable Pager values) {
     this.segmentBytes = segmentBytes;
-    this.mayMap = mayMap;
+    this.values = values;
+  }
+
+  /** Has the values that the records refer to. A transaction's record has none. */
+  Pager values() {
+    if (values == null) {
+      throw new IndexOutOfBoundsException("a record changed while it was read");
+    }
+    return values;
   }
 
   Segment at(int address) {
@@ -86,9 +94,9 @@ final class Segments {
     }
   }
 
-  /** Adds a record that the file has at the position, and returns its address. */
-  int append(byte[] record, int at, int size, StoreFile file, long position) {
-    boolean follows = file == tailFile && position == tailPosition + tailLength;
+  /** Adds a record that the file, if any, has at the position, and returns its address. */
+  int append(byte[] record, int at, int size, @Nullable StoreFile file, long position) {
+    boolean follows = file == tailFile && (file == null || position == tailPosition + tailLength);
     if (tailLength > 0 && (!follows || tailLength + size > segmentBytes)) {
       seal(tail, 0, tailLength);
     }
@@ -114,9 +122,9 @@ final class Segments {
 
   /** Ends the last segment with these bytes. */
   private void seal(byte[] bytes, int at, int length) {
-    StoreFile file = Objects.requireNonNull(tailFile);
-    ByteBuffer buffer = tryMap(file, length);
-    if (buffer == null) {
+    StoreFile file = tailFile;
+    ByteBuffer buffer = file == null ? null : tryMap(file, length);
+    if (file == null || buffer == null) {
       buffer = Page.wrap(Arrays.copyOfRange(bytes, at, at + length));
       sealedHeapBytes += length;
     } else {
@@ -132,7 +140,7 @@ final class Segments {
 
   private @Nullable ByteBuffer tryMap(StoreFile file, int length) {
     try {
-      return mayMap && file.mayChangeWhileMapped()
+      return file.mayChangeWhileMapped()
           ? file.map(tailPosition, length).order(ByteOrder.LITTLE_ENDIAN)
           : null;
     } catch (StorageException noMapping) {

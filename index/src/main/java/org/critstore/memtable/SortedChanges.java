@@ -2,6 +2,9 @@ package org.critstore.memtable;
 
 import java.nio.ByteBuffer;
 import org.agrona.collections.IntArrayList;
+import org.critstore.storage.page.ValueRef;
+import org.critstore.storage.version.TreeValues;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.Edits;
 import org.critstore.tree.KeyInterval;
 import org.critstore.tree.leaf.Prefetch;
@@ -98,6 +101,15 @@ public final class SortedChanges {
         none.with(removals.toIntArray()),
         none.with(puts.toIntArray()),
         new Progress(true, RANGES, LOWEST));
+  }
+
+  void verifyValues() {
+    for (PointEdits edits = new PointEdits(points); edits.next(); ) {
+      ValueRef ref = edits.point.ref();
+      if (ref != null) {
+        Values.verify(points.segments.values(), ref);
+      }
+    }
   }
 
   /** Those of the first stage that has any. */
@@ -211,6 +223,12 @@ public final class SortedChanges {
     @Override
     public @Nullable ByteBuffer value() {
       return point.isPut() ? point.valueBuffer() : null;
+    }
+
+    @Override
+    public @Nullable ValueRef takeRef(TreeValues values) {
+      ValueRef ref = point.ref();
+      return ref == null ? null : values.takeLogged(ref);
     }
   }
 }

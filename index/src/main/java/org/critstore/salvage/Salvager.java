@@ -14,12 +14,15 @@ import org.critstore.engine.IndexWriter;
 import org.critstore.engine.StoreBuilder;
 import org.critstore.engine.WriteSession;
 import org.critstore.engine.settings.EngineSettings;
+import org.critstore.legacy.ranks.RankedRemovals;
 import org.critstore.memtable.Redo;
 import org.critstore.memtable.RedoReader;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.Header;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.DamagedFile;
-import org.critstore.tree.EntryCursor;
+import org.critstore.storage.version.Pager;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.KeyInterval;
 import org.critstore.tree.check.FoundLeaf;
 import org.critstore.tree.check.SalvageWalk;
@@ -76,7 +79,7 @@ public final class Salvager {
 
   private Result fill(DamagedFile file, StoreDirectory directory) {
     source.findIndexes().forEach(this::copyIndex);
-    LogReplay replay = new LogReplay();
+    LogReplay replay = new LogReplay(file.pager().ofLog());
     LogSalvage.State log = LogSalvage.run(directory, file.header(), replay);
     Header header = file.header();
     behind |= header != null && header.commit() + commits < header.log().mustReach();
@@ -163,10 +166,25 @@ public final class Salvager {
   }
 
   private final class LogReplay implements LogSalvage.Sink {
+    private final Pager values;
+
+    LogReplay(Pager values) {
+      this.values = values;
+    }
+
+    private void put(IndexWriter index, byte[] key, ValueRef ref) {
+      if (!DamagedFile.canRead(() -> Values.verify(values, ref))) {
+        index.remove(key);
+        flagsOf(index.name()).lost().add(KeyInterval.around(key));
+      } else {
+        index.put(key, Values.open(values, ref));
+      }
+    }
+
     @Override
     public void commit(ByteBuffer payload) {
-      int start = payload.arrayOffset() + payload.position();
-      if (apply(new RedoReader(payload.array(), start, start + payload.remaining()))) {
+
+      if (apply(new RedoReader(payload))) {
         commits++;
       } else {
         gap();
@@ -196,6 +214,7 @@ public final class Salvager {
     private boolean apply(int operation, RedoReader in, IndexWriter index) {
       switch (operation) {
         case Redo.PUT -> index.put(in.key(), in.value());
+        case Redo.PUT_REF -> put(index, in.key(), in.ref());
         case Redo.REMOVE -> index.remove(in.key());
         case Redo.REMOVE_RANGE -> index.removeRange(in.key(), in.upperBound());
         case Redo.SET_PROPERTIES -> index.setProperties(in.key());
@@ -214,13 +233,11 @@ public final class Salvager {
     }
 
     private boolean removeRanks(IndexWriter index, long rank, long count) {
-      if (count > 0 && count > index.size() - rank) {
-        return false;
+      KeyInterval keys = count == 0 ? null : RankedRemovals.keys(index, rank, count);
+      if (keys != null) {
+        index.clearRange(keys.from(), keys.to());
       }
-      if (count > 0) {
-        index.clearRange(index.keyAt(rank), EntryCursor.successor(index.keyAt(rank + count - 1)));
-      }
-      return true;
+      return count == 0 || keys != null;
     }
 
     /** Release 1.0.0 logs a run by rank, and ranks are right only below the first flagged key. */

@@ -4,10 +4,10 @@ import org.critstore.storage.page.Root;
 
 /**
  * What is kept of a tree outside its pages. Its pages carry the id as their owner. If it never had
- * a chain, its leaves can be freed without being read. A pack is a chain too.
+ * <i>overflow</i>, a key or a value outside a leaf, its leaves can be freed without being read.
  */
-public record Descriptor(Root root, int id, boolean mayHaveChains, boolean mayHavePacks) {
+public record Descriptor(Root root, int id, boolean mayHaveOverflow) {
   public static Descriptor empty(int id) {
-    return new Descriptor(Root.EMPTY, id, false, false);
+    return new Descriptor(Root.EMPTY, id, false);
   }
 }

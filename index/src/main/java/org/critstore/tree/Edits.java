@@ -3,7 +3,8 @@ package org.critstore.tree;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.SortedMap;
-import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.page.ValueRef;
+import org.critstore.storage.version.TreeValues;
 import org.jspecify.annotations.Nullable;
 
 /** Puts and removals in key order, none of which overlap. It starts before the first. */
@@ -16,8 +17,8 @@ public interface Edits {
   /** The bytes from 0 to its limit; null for a removal. */
   @Nullable ByteBuffer value();
 
-  /** A chain of the tree's that stands in for the value of this put, if any. */
-  default @Nullable ChainRef chain() {
+  /** Asked once for each put: a reference, counted as the tree's, that stands in for the value. */
+  default @Nullable ValueRef takeRef(TreeValues values) {
     return null;
   }
 
@@ -26,8 +27,8 @@ public interface Edits {
     return EntryCursor.successor(key());
   }
 
-  /** One put. Its value is the chain, if there is one. */
-  static Edits ofPut(byte[] key, ByteBuffer value, @Nullable ChainRef chain) {
+  /** One put. Its value is the one that was written, if any. */
+  static Edits ofPut(byte[] key, ByteBuffer value, @Nullable ValueRef written) {
     return new Edits() {
       private boolean started;
 
@@ -49,8 +50,8 @@ public interface Edits {
       }
 
       @Override
-      public @Nullable ChainRef chain() {
-        return chain;
+      public @Nullable ValueRef takeRef(TreeValues values) {
+        return written;
       }
     };
   }

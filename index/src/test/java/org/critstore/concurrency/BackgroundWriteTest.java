@@ -32,8 +32,8 @@ class BackgroundWriteTest {
   /** Batches of 16 pages. */
   private static final Options OPTIONS = Options.defaults().withWriteBufferBytes(256 << 10);
 
-  /** With two to a leaf, one batch and part of the next. */
-  private static final int ENTRIES = 40;
+  /** With eight to a leaf, one batch and part of the next. */
+  private static final int ENTRIES = 160;
 
   @TempDir Path directory;
 
@@ -56,7 +56,7 @@ class BackgroundWriteTest {
   private BulkLoader startLoading(Transaction tx) {
     BulkLoader loader = tx.index("").bulkLoader();
     for (long key = 0; key < ENTRIES; key++) {
-      loader.add(Keys.ofLong(key), new byte[1900]);
+      loader.add(Keys.ofLong(key), new byte[480]);
     }
     Uninterruptibles.awaitUninterruptibly(writing);
     return loader;

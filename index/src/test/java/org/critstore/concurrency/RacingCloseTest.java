@@ -222,7 +222,7 @@ class RacingCloseTest {
   void aLengthFromAReusedPageIsNotAllocated() throws Exception {
     Path path = directory.resolve("a.db");
     try (Store store = Store.open(path)) {
-      store.write(tx -> tx.index("").put(new byte[0], new byte[NonsenseReader.LENGTH]));
+      store.write(tx -> tx.index("").put(new byte[0], new byte[2 * NonsenseReader.LENGTH]));
     }
     Jvm.withHeap(16).run(NonsenseReader.class, path);
   }
@@ -237,7 +237,7 @@ class RacingCloseTest {
           WritableEngine.open(path, EngineSettings.local(false, new MemoryBudget(1 << 28)))
               .pin()
               .version();
-      ChainRef nonsense = new ChainRef(version.extent().directory().ref(), LENGTH);
+      ChainRef nonsense = new ChainRef(version.map().directory().ref(), LENGTH);
       assertThatThrownBy(() -> Chain.read(version.pager(), nonsense))
           .isInstanceOf(StorageException.class)
           .hasMessageNotContaining("longer than the store");

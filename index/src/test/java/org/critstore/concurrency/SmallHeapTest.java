@@ -43,6 +43,9 @@ import org.junit.jupiter.api.io.TempDir;
 class SmallHeapTest {
   private static final int VALUE_BYTES = 1000;
 
+  /** Such values stay in the log. */
+  private static final int LOGGED_BYTES = 500;
+
   @TempDir Path directory;
 
   private static byte[] value(long number, int length) {
@@ -142,7 +145,8 @@ class SmallHeapTest {
         Child reader = Jvm.withHeap(64).start(LogFollower.class, path)) {
       long count = 0;
       // The last commits are about as large as a log record can be.
-      for (int entries : new int[] {1000, 4000, 8000, 12_000, 16_000, 16_000, 16_000, 16_000}) {
+      for (int entries :
+          new int[] {2000, 8000, 16_000, 24_000, 32_000, 32_000, 32_000, 32_000, 32_000}) {
         long first = count;
         count += entries;
         store.write(tx -> putRun(tx.index("many"), first, entries));
@@ -158,7 +162,7 @@ class SmallHeapTest {
 
   private static void putRun(MutableIndex index, long first, int entries) {
     for (long number = first; number < first + entries; number++) {
-      index.put(Keys.ofLong(number), value(number, VALUE_BYTES));
+      index.put(Keys.ofLong(number), value(number, LOGGED_BYTES));
     }
   }
 
@@ -171,7 +175,7 @@ class SmallHeapTest {
         for (; line != null; line = in.readLine()) {
           try (Snapshot snapshot = store.snapshot()) {
             Index index = snapshot.index("many");
-            assertHolds(index, index.size(), VALUE_BYTES);
+            assertHolds(index, index.size(), LOGGED_BYTES);
             System.out.println(index.size());
           }
         }
@@ -195,25 +199,23 @@ class SmallHeapTest {
             new MemoryBudget(64 << 20),
             1 << 20,
             40 << 20);
-    int[] lengths = {16_000_000, 16_000_001, 16_000_002, 16_000_003};
+    int entries = 30_000;
     try (Store store = EngineStores.open(live, settings)) {
-      for (int length : lengths) {
-        CrashCopy.putInLog(store, Keys.ofLong(length), value(length, length));
+      for (int commit = 0; commit < 4; commit++) {
+        long first = commit * (long) entries;
+        store.write(tx -> putRun(tx.index(""), first, entries));
       }
       CrashCopy.copy(live, crashed);
     }
-    assertThat(Files.size(directory.resolve("crashed.db-wal0"))).isGreaterThan(lengths[0]);
-    assertThat(Files.size(directory.resolve("crashed.db-wal1"))).isGreaterThan(lengths[0]);
+    assertThat(Files.size(directory.resolve("crashed.db-wal0"))).isGreaterThan(15_000_000);
+    assertThat(Files.size(directory.resolve("crashed.db-wal1"))).isGreaterThan(15_000_000);
 
     Jvm.withHeap(32).options("-XX:+UseSerialGC", "-Xmn2m").run(Replayer.class, crashed, salvaged);
 
     for (Path path : List.of(crashed, salvaged)) {
       try (Store store = Store.openReadOnly(path);
           Snapshot snapshot = store.snapshot()) {
-        for (int length : lengths) {
-          byte[] found = snapshot.index("").get(Keys.ofLong(length));
-          assertThat(Arrays.mismatch(found, value(length, length))).isNegative();
-        }
+        assertHolds(snapshot.index(""), 4L * entries, LOGGED_BYTES);
       }
     }
   }

@@ -49,7 +49,9 @@ final class Ledger {
   }
 
   private static String value(int key) {
-    return "%5d".formatted(key).repeat(1500);
+    return "%5d"
+        .formatted(key)
+        .repeat(key % 3 == 0 ? 1500 : 700); // The longer go to an extent at once.
   }
 
   List<Integer> acknowledged() {

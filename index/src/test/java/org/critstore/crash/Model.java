@@ -36,6 +36,8 @@ final class Model {
     /** More than the write buffer holds. */
     LARGE,
     BULK_LOAD,
+    /** Values that the commit writes to an extent, in either mode. They replace some older ones. */
+    LARGE_VALUES,
     /** A range, a dropped index and puts far apart, whose merge takes several slices. */
     SWEEPING,
     /** No put: drops the index that {@link #LARGE} fills. */
@@ -71,9 +73,14 @@ final class Model {
     switch (change) {
       case SMALL -> edit.mix();
       case LONG_RECORD -> edit.repeat(40, () -> edit.put("a", edit.key(3), edit.value(300)));
-      case WIDE_RECORD -> edit.repeat(5, () -> edit.put("b", edit.key(1 << 20), edit.value(2400)));
+      case WIDE_RECORD -> edit.repeat(24, () -> edit.put("b", edit.key(1 << 20), edit.value(490)));
+      case LARGE_VALUES -> edit.repeat(5, () -> edit.put("c", edit.key(16), edit.value(2400)));
       case SCATTERED -> edit.repeat(30, () -> edit.put("b", edit.key(KEYS), edit.value(20)));
-      case LARGE -> edit.repeat(KEYS, () -> edit.put("b", edit.key(KEYS), edit.value(900)));
+      case LARGE ->
+          edit.repeat(
+              KEYS,
+              () ->
+                  edit.put("b", edit.key(KEYS), edit.value(random.nextInt(10) == 0 ? 3000 : 500)));
       case BULK_LOAD -> edit.load();
       case SWEEPING -> edit.sweep();
       case REMOVAL -> edit.drop("b");

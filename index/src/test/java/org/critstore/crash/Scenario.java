@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.critstore.crash.Model.Change.BULK_LOAD;
 import static org.critstore.crash.Model.Change.LARGE;
+import static org.critstore.crash.Model.Change.LARGE_VALUES;
 import static org.critstore.crash.Model.Change.LONG_RECORD;
 import static org.critstore.crash.Model.Change.REMOVAL;
 import static org.critstore.crash.Model.Change.SCATTERED;
@@ -14,6 +15,7 @@ import static org.critstore.crash.Model.Change.WIDE_RECORD;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.critstore.Durability;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreException;
@@ -37,7 +39,9 @@ enum Scenario {
   SHRINKING(Scenario::shrinking),
   LOG_REPLACEMENT(Scenario::logReplacement),
   MERGE_AFTER_RECOVERY(Scenario::mergeAfterRecovery),
-  STALLED_MERGE(Scenario::stalledMerge);
+  STALLED_MERGE(Scenario::stalledMerge),
+  LOGGED_VALUES(Scenario::loggedValues),
+  CLEANING(Scenario::cleaning);
 
   @SuppressWarnings("ImmutableEnumChecker") // A reference to a static method.
   private final Consumer<Workload> script;
@@ -64,6 +68,7 @@ enum Scenario {
     work.close();
     work.open();
     work.commit(3, SMALL);
+    outlastAReader(work);
   }
 
   private static void growthAndSpill(Workload work) {
@@ -172,6 +177,14 @@ enum Scenario {
     whileACheckpointWaits(
         work, LONG_RECORD, () -> deaths.addAll(work.deathsBeforeSyncs(() -> commitAndSync(work))));
     resume(work, deaths.get(0)); // second log file
+    resume(
+        work,
+        work.deathsBeforeSyncs(
+                () -> {
+                  work.commit(LARGE_VALUES);
+                  work.sync();
+                })
+            .get(0)); // values
     resume(work, work.deathsBeforeSyncs(work::compact).get(1)); // directory
     work.commit(BULK_LOAD);
   }
@@ -187,7 +200,7 @@ enum Scenario {
 
   /** The pages that stay are at the end of the file. */
   private static void shrinking(Workload work) {
-    work.commit(LARGE, BULK_LOAD);
+    work.commit(LARGE, WIDE_RECORD, WIDE_RECORD, WIDE_RECORD, WIDE_RECORD, BULK_LOAD);
     long size = work.store().stats().fileBytes();
     work.commit(REMOVAL, BULK_LOAD, SMALL);
     work.rest();
@@ -211,6 +224,10 @@ enum Scenario {
       }
       assertThat(State.of(outside)).isEqualTo(first);
     }
+    outlastAReader(work);
+  }
+
+  private static void outlastAReader(Workload work) {
     work.rest();
     try (Store reader = work.openReader();
         Snapshot pinning = reader.snapshot()) {
@@ -262,6 +279,56 @@ enum Scenario {
     if (refusal != null && !refusal.getMessage().contains(SimulatedDisk.DISK_FULL)) {
       throw refusal;
     }
+  }
+
+  /** Commits write values before a merge and beside its steps. */
+  private static void loggedValues(Workload work) {
+    work.commit(LARGE);
+    work.through("CommitLog.writeValues", () -> work.commit(LARGE_VALUES));
+    work.sync();
+    work.commit(SWEEPING);
+    List<StoreException> failures = new ArrayList<>();
+    whileACheckpointWaits(
+        work,
+        LARGE_VALUES,
+        () -> {
+          if (work.mode() == Durability.BUFFERED) { // Else one sync would run within another.
+            commitBeforeSyncs(work, failures, List.of(LARGE_VALUES, SMALL, SMALL, SMALL));
+          }
+        });
+    if (!failures.isEmpty()) {
+      throw failures.get(0);
+    }
+    work.commit(SMALL);
+  }
+
+  /** Keeps a failure, which must not pass for that of the sync. */
+  private static void commitBeforeSyncs(
+      Workload work, List<StoreException> failures, List<Model.Change> changes) {
+    work.beforeNextSync(
+        changes.isEmpty()
+            ? null
+            : () -> {
+              try {
+                work.commit(changes.get(0));
+                commitBeforeSyncs(work, failures, changes.subList(1, changes.size()));
+              } catch (StoreException e) {
+                failures.add(e);
+              }
+            });
+  }
+
+  /** Without cleaning, the values that stay would keep most extents. */
+  private static void cleaning(Workload work) {
+    work.through("Reclaimer.advance", () -> work.commit(9, LARGE_VALUES));
+    State held = work.history().newest().state();
+    try (Store reader = work.openReader();
+        Snapshot outside = reader.snapshot()) {
+      work.commit(6, LARGE_VALUES);
+      assertThat(State.of(outside)).isEqualTo(held);
+    }
+    work.rest();
+    work.commit(LARGE_VALUES);
   }
 
   private static void commitAndSync(Workload work) {

@@ -1,10 +1,13 @@
 package org.critstore.crash;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Executor;
 import java.util.function.UnaryOperator;
@@ -47,6 +50,7 @@ final class Workload {
   private volatile Runnable timer;
   private boolean commitFailed;
   private boolean hasFault;
+  private String awaitedMethod;
 
   /** A disk with what was promised about its stores at one moment. */
   record Scene(SimulatedDisk disk, Map<Path, History> histories) {
@@ -94,6 +98,9 @@ final class Workload {
   }
 
   private Outcome before(Step step) {
+    if (awaitedMethod != null && Frames.areWithin(Set.of(awaitedMethod))) {
+      awaitedMethod = null;
+    }
     Runnable action = beforeNextSync;
     if (action != null && step.isSync()) {
       beforeNextSync = null;
@@ -151,6 +158,13 @@ final class Workload {
     if (!hasFault) {
       check.run();
     }
+  }
+
+  /** Checks that the action takes a step on the disk within a method of the engine. */
+  void through(String method, Runnable action) {
+    awaitedMethod = method;
+    action.run();
+    checkPath(() -> assertThat(awaitedMethod).as("a method that was not reached").isNull());
   }
 
   Durability mode() {

@@ -7,7 +7,6 @@ import java.lang.reflect.Proxy;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import java.util.concurrent.locks.LockSupport;
 import org.critstore.engine.owner.Merger;
 import org.critstore.storage.file.Disk;
@@ -87,7 +86,9 @@ final class SteppedBackground {
   }
 
   private boolean isWriteToFail() {
+    // A worker that is finishing may go on to the retry, whose failure would be the driver's.
     if (!failsNextMerge
+        || state.get() != State.RUNNING
         || Thread.currentThread() != worker
         || StackWalker.getInstance()
             .walk(frames -> frames.noneMatch(frame -> frame.getClassName().equals(MERGER)))) {
@@ -154,7 +155,7 @@ final class SteppedBackground {
   private void pause() {
     state.compareAndSet(State.RUNNING, State.PAUSED);
     while (state.get() == State.PAUSED) {
-      if (LockSupport.getBlocker(driver) instanceof AbstractOwnableSynchronizer) {
+      if (LockSupport.getBlocker(driver) != null) {
         state.compareAndSet(State.PAUSED, State.FINISHING);
       } else {
         LockSupport.parkNanos(POLL_NANOS);

@@ -19,7 +19,7 @@ import org.critstore.IndexOptions;
 import org.critstore.KeyRange;
 import org.critstore.Keys;
 import org.critstore.MutableIndex;
-import org.critstore.storage.version.ChainWriter;
+import org.critstore.layer.Layer;
 
 /** One handle of an index in a transaction. Makes each change to it and to the model. */
 final class Writes {
@@ -141,7 +141,7 @@ final class Writes {
     String key = key();
     int length =
         dice.oneIn(dice.plan.isLarge() ? 6 : 30)
-            ? ChainWriter.PART_SIZE - 1 + dice.skewed(16)
+            ? Layer.STREAMED_LENGTH - 1 + dice.skewed(16)
             : dice.below(40_000);
     byte[] value = Keys.random(dice.random, options.hasMultipleValues() ? length % 9000 : length);
     Arrays.fill(value, 0, dice.oneIn(2) ? value.length / 2 : 0, (byte) 0); // So that it shrinks.
@@ -173,7 +173,7 @@ final class Writes {
     }
     String key = dice.pick(rows).key();
     dice.trace.note("in", name, key);
-    byte[] value = new byte[ChainWriter.PART_SIZE + 1];
+    byte[] value = new byte[Layer.STREAMED_LENGTH + 1];
     try {
       index.putFrom(bytes(key), new ByteArrayInputStream(value));
     } catch (IOException e) {

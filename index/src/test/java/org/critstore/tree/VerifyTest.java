@@ -23,19 +23,17 @@ import org.critstore.storage.page.Page;
 import org.critstore.tree.branch.Branch;
 import org.critstore.tree.branch.BranchTrie;
 import org.critstore.tree.leaf.Leaf;
-import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafRecord;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each thing that {@code verify} checks is broken here, with all checksums right. */
 class VerifyTest {
   private static final String PLAIN = "plain";
-  private static final String LARGE = "with chains";
+  private static final String LARGE = "large";
 
   /** Of any page, a catalog entry and a page of the space map, as docs/format.md has them. */
   private static final int BIRTH = 8;
@@ -63,11 +61,10 @@ class VerifyTest {
         }
         tx.index(LARGE).put(Keys.utf8("a"), new byte[5000]);
         tx.index(LARGE).put(Keys.utf8("b"), new byte[5000]);
-        for (int i = 0; i < 70; i++) { // An index starts to pack its values after 64.
-          tx.index("packed").put(Keys.ofLong(i), new byte[2500]);
-        }
+
         tx.index("long keys").put(Keys.repeat('k', 20), new byte[0]);
         tx.index("long keys").put(Keys.repeat('k', 2000), new byte[0]);
+
         tx.commit();
         store.verify();
       }
@@ -103,11 +100,20 @@ class VerifyTest {
     return catalog;
   }
 
+  private int mapPage(int level) {
+    return IntStream.of(layout.pages(null, Role.SPACE_MAP))
+        .filter(
+            number ->
+                Page.kind(image.page(number), 0) == Page.SPACE_MAP
+                    && Page.level(image.page(number), 0) == level)
+        .findFirst()
+        .orElseThrow();
+  }
+
   private void flipInSpaceMap(int number) {
-    int[] pages = layout.pages(null, Role.SPACE_MAP);
+
     int at = MAP_BITS + number / 8;
-    image.forge(
-        pages[pages.length - 1], page -> page.put(at, (byte) (page.get(at) ^ (1 << (number % 8)))));
+    image.forge(mapPage(0), page -> page.put(at, (byte) (page.get(at) ^ (1 << (number % 8)))));
   }
 
   @Test
@@ -165,31 +171,44 @@ class VerifyTest {
     assertFinds(leaf, "it is in use, but marked as free");
   }
 
-  /** The fields are the offset in the pack, the first page and the checksum. */
+  /** The fields are the offset in the pack, and the first page. */
   @ParameterizedTest
-  @CsvSource({
-    "10, a value is out of place in its pack",
-    "14, a value is out of place in its pack",
-    "18, the checksum of a packed value is wrong"
-  })
-  void aWrongFieldOfAPackedValue(int field, String problem) {
-    int packed = layout.pages("packed", Role.LEAF)[0];
+  @ValueSource(ints = {10, 14})
+  void aWrongFieldOfAPackedValueOfFormat1(int field) {
+    image = StoreImage.of(Path.of("src/test/resources/golden/merge/closed.db"));
+    int packed = new DocumentedStore(image.copy().data()).pages("packed", Role.LEAF)[0];
     image.forge(
         packed,
         page -> {
           int at = valueAt(page, 65) + field;
           page.put(at, (byte) (page.get(at) - 1));
         });
-    assertFinds(packed, problem);
+    assertFinds(packed, "a value is out of place in its pack");
+  }
+
+  @Test
+  void aWrongCountOfLiveBytes() {
+    image.forge(mapPage(1), page -> page.putInt(MAP_BITS + 8, page.getInt(MAP_BITS + 8) - 1));
+    assertFinds(
+        image.page(mapPage(1)).getInt(MAP_BITS),
+        "the space map miscounts the values of its extent");
+  }
+
+  @Test
+  void anExtentThatTheSpaceMapLacks() {
+    image.forge(mapPage(1), page -> Page.setCount(page, 0));
+    assertFinds(
+        layout.pages(LARGE, Role.EXTENT)[0],
+        "a value lies there, but the space map has no such extent");
   }
 
   @Test
   void aPageUsedTwice() {
-    image.forge(
-        layout.pages(LARGE, Role.LEAF)[0],
-        page ->
-            LeafRecord.putValueChain(page, valueAt(page, 1), LeafReader.valueChain(page, 0, 0)));
-    assertFinds(layout.pages(LARGE, Role.VALUE_CHAIN)[0], "it is used twice");
+    image = StoreImage.of(Path.of("src/test/resources/golden/merge/closed.db"));
+    int packed = new DocumentedStore(image.copy().data()).pages("packed", Role.LEAF)[0];
+    int chain = image.page(packed).getInt(valueAt(image.page(packed), 0) + Integer.BYTES);
+    image.forge(packed, page -> page.put(valueAt(page, 1), page, valueAt(page, 0), 12));
+    assertFinds(chain, "it is used twice");
   }
 
   @Test
@@ -207,8 +226,10 @@ class VerifyTest {
   @ValueSource(longs = {1L << 32, Long.MIN_VALUE})
   void aPageOfAnyRoleThatIsYoungerThanItsCheckpoint(long later) {
     StoreImage sound = image;
-    assertThat(layout.uses()).extracting(Use::role).contains(Role.values());
-    for (Use use : layout.uses()) {
+    assertThat(layout.uses())
+        .extracting(Use::role)
+        .contains(Role.LEAF, Role.BRANCH, Role.KEY_CHAIN, Role.SPACE_MAP);
+    for (Use use : layout.uses().stream().filter(each -> each.role() != Role.EXTENT).toList()) {
       image = sound.copy();
       image.forge(use.number(), page -> page.putLong(BIRTH, page.getLong(BIRTH) + later));
       assertFinds(use.number(), "it is younger than the commit that uses it");
@@ -237,15 +258,15 @@ class VerifyTest {
 
   @Test
   void aChainOfTheWrongLength() {
-    int first = layout.pages(LARGE, Role.VALUE_CHAIN)[0];
+    int first = layout.pages("long keys", Role.KEY_CHAIN)[0];
     image.forge(first, page -> Page.setCount(page, 7));
     assertFinds(first, "it does not continue the chain that leads to it");
   }
 
   @Test
-  void aChainInAnIndexMarkedAsWithout() {
+  void overflowInAnIndexMarkedAsWithout() {
     forgeCatalogEntry(LARGE, entry -> entry.putChar(ENTRY_HINTS, (char) 0));
-    assertFinds(layout.pages(LARGE, Role.LEAF)[0], "it has a chain in an index marked as without");
+    assertFinds(layout.pages(LARGE, Role.LEAF)[0], "it has overflow in an index marked as without");
   }
 
   @Test

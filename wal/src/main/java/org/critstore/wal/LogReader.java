@@ -133,6 +133,12 @@ public final class LogReader implements AutoCloseable {
     return payload;
   }
 
+  /** Goes back before the record that was just read, so that the log ends there for now. */
+  public void unread(ByteBuffer payload) {
+    commit--;
+    position -= LogRecord.HEADER_SIZE + payload.remaining();
+  }
+
   /** The file of the record that was read last. */
   public StoreFile file() {
     return current.file();
@@ -195,9 +201,16 @@ public final class LogReader implements AutoCloseable {
         || (current == first && second.startsWithUnsoundRecord());
   }
 
-  /** If the writer promises that snapshots see only durable commits, makes those read so far so. */
-  public void syncAsTheWriterWould() {
+  /**
+   * If the writer promises that snapshots see only durable commits, makes those read so far so.
+   *
+   * @param values the data file, if any of them refers to values in it
+   */
+  public void syncAsTheWriterWould(@Nullable StoreFile values) {
     if (writerSyncs) {
+      if (values != null) {
+        sync(values);
+      }
       sync(first.file());
       sync(second.file());
     }
@@ -208,7 +221,7 @@ public final class LogReader implements AutoCloseable {
     try {
       file.sync();
     } catch (StorageException e) {
-      try (StoreFile writable = directory.open(file.path(), true)) {
+      try (StoreFile writable = directory.open(first.file().path(), true)) {
         LogHeader.markSyncFailed(writable);
       } catch (StorageException unmarked) {
         e.addSuppressed(unmarked);

@@ -98,6 +98,7 @@ public final class LogSalvage implements AutoCloseable {
           hasGaps = true;
           sink.gap();
         }
+
         last = found.commit();
         reached = last;
         sink.commit(log.payload(found));

@@ -39,6 +39,11 @@ public final class LogWriter implements AutoCloseable {
 
   private volatile long appended;
 
+  /** The data file, once a record refers to values in it; and the last commit that does. */
+  private volatile @Nullable StoreFile values;
+
+  private volatile long lastWithValues;
+
   // Written under syncLock.
   private volatile long durable;
   private boolean syncing;
@@ -219,6 +224,20 @@ public final class LogWriter implements AutoCloseable {
     return end - size;
   }
 
+  /** Notes that the next commit is durable only once the data file is synced too. */
+  public void dependOn(StoreFile data, long commit) {
+    if (values == null) {
+      values = data;
+      data.onSyncFailure(
+          () -> {
+            if (lastWithValues > durable) {
+              LogHeader.markSyncFailed(file());
+            }
+          });
+    }
+    lastWithValues = commit;
+  }
+
   /** Goes on in the other file, which must be empty. */
   public void rotate() {
     current ^= 1;
@@ -319,9 +338,13 @@ public final class LogWriter implements AutoCloseable {
     long target = both ? newest : Math.min(retiring, newest);
     slots[0].syncing = last0 > durable && (both || last0 == retiring);
     slots[1].syncing = last1 > durable && (both || last1 == retiring);
+    StoreFile data = lastWithValues > durable ? values : null;
     Throwable error = null;
     syncLock.unlock();
     try {
+      if (data != null) {
+        data.sync();
+      }
       for (Slot slot : slots) {
         if (slot.syncing) {
           sync(slot.file);

@@ -103,6 +103,8 @@ final class Checkpointer {
   /** Makes the newest state durable in one step, whatever became of earlier merges. */
   void mergeWithoutLog() {
     State newest = timeline.newest().state();
+    store.loggedValues().seal();
+    store.adoptLoggedValues(false);
     Merger.mergeAll(store.writer(), newest);
     store.finishCheckpoint(store.beginCheckpoint(newest.commit(), LogPosition.NONE));
     log.markDurable(newest.commit());

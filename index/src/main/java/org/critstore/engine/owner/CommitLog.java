@@ -11,6 +11,7 @@ import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.Header.LogPosition;
 import org.critstore.storage.version.DataFile;
+import org.critstore.storage.version.LoggedValues;
 import org.critstore.wal.LogReader;
 import org.critstore.wal.LogWriter;
 import org.jspecify.annotations.Nullable;
@@ -62,11 +63,21 @@ public final class CommitLog {
     return writer;
   }
 
+  /**
+   * Writes the large values of the next commit, and fills {@code logged} with what the log gets.
+   */
+  void writeValues(long commit, Redo redo, Redo logged) {
+    LoggedValues values = store.loggedValues();
+    values.writeCommit(
+        Math.min(readSince[0], readSince[1]), () -> redo.writeLargeValues(values, logged));
+    Objects.requireNonNull(log).dependOn(store.file(), commit);
+  }
+
   /** Appends a record, and adds it to the memtable. */
   void append(long commit, Redo redo, Memtable memtable) {
     LogWriter writer = Objects.requireNonNull(log);
     long position = writer.append(commit, redo.record(), redo.size());
-    if (!memtable.append(redo.record(), 0, redo.size(), writer.file(), position, null)) {
+    if (!memtable.append(redo.record(), 0, redo.size(), writer.file(), position)) {
       throw new IllegalStateException("the transaction was used by two threads at once");
     }
   }

@@ -11,6 +11,7 @@ import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.Daemons;
 import org.critstore.storage.Locks;
 import org.critstore.storage.StorageException;
+import org.critstore.storage.page.Page;
 import org.critstore.storage.version.DataFile;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,13 @@ public final class FileOwner {
   /** The progress that counts for the work that follows a merge. */
   private static final double NEARLY_DONE = 0.9;
 
+  /** After a merge, so many times its size may be cleaned before the next one starts. */
+  private static final int CLEANING_PER_MERGE = 4;
+
+  // The pages that a close may write to give space back, and the bytes that it leaves alone.
+  private static final long WORK_AT_CLOSE = 1 << 16;
+  private static final long SLACK_AT_CLOSE = 1 << 20;
+
   private final Checkpointer checkpointer;
   private final Reclaimer reclaimer;
   private final DataFile store;
@@ -62,6 +70,9 @@ public final class FileOwner {
   // Guarded by this.
   private final Set<Job> queue = EnumSet.noneOf(Job.class);
   private boolean hasWorker;
+
+  /** Where the cleaning ends that the last merge may do. Guarded by {@code turn}. */
+  private long cleaningEnd;
 
   private volatile @Nullable Job running;
   private volatile @Nullable Merge merge;
@@ -106,8 +117,8 @@ public final class FileOwner {
   }
 
   /** The last merge must be done or stalled. */
-  void start(Merge next) {
-    mergingBytes = next.heapBytes();
+  void start(Merge next, long heapBytes) {
+    mergingBytes = heapBytes;
     needsSpareLog = false;
     merge = next;
     submit(Job.MERGE);
@@ -224,13 +235,30 @@ public final class FileOwner {
     };
   }
 
+  /** A merge ends with some cleaning, as endless merges would otherwise leave no time for it. */
   private boolean advanceMerge(Merge current) {
+    if (!current.isDone()) {
+      return mergeSlice(current);
+    }
+    long slack = settings.slackBytes();
+    if (log.exists()
+        && reclaimer.work() < cleaningEnd
+        && reclaimer.mustClean(slack)
+        && reclaimer.clean(slack)) {
+      return true;
+    }
+    untidy = true;
+    if (log.exists()) {
+      enqueue(Job.TIDY);
+    }
+    merge = null;
+    return false;
+  }
+
+  /** Returns false if it has stalled. */
+  private boolean mergeSlice(Merge current) {
     try {
-      if (!current.isDone()) {
-        current.step();
-        mergingBytes = current.heapBytes();
-        return true;
-      }
+      current.step();
     } catch (Checkpointer.Stalled e) {
       checkpointer.directory.requireInPlace(); // The pages may be those of a later writer.
       if (stall == null) {
@@ -241,15 +269,14 @@ public final class FileOwner {
       merge = null;
       return false;
     }
-    lastMergeNanos = current.nanos();
-    stall = null;
-    untidy = true;
-    if (log.exists()) {
+    if (current.isDone()) {
+      stall = null;
+      mergingBytes = 0;
+      lastMergeNanos = current.nanos();
+      cleaningEnd = reclaimer.work() + CLEANING_PER_MERGE * current.diskBytes() / Page.SIZE;
       enqueue(Job.SPARE_LOG);
-      enqueue(Job.TIDY);
     }
-    merge = null;
-    return false;
+    return true;
   }
 
   /** Whether tidying should end its step early. */
@@ -263,7 +290,7 @@ public final class FileOwner {
     log.emptyRetiredFile(false);
     boolean waits = store.closeUnseenLogs() || log.hasRetiredFile();
     boolean more = reclaimer.step(slack, enough);
-    untidy = more || waits || reclaimer.waitsForSnapshots();
+    untidy = more || waits || reclaimer.waitsForSnapshots(slack);
     return more;
   }
 
@@ -330,7 +357,14 @@ public final class FileOwner {
   /** For the borrower, after the last merge: gives space back, in a bounded time. */
   public void tidyToClose() {
     if (stall == null && (untidy || checkpointer.checkpoints() > 0)) {
-      reclaimer.runToClose();
+      long slack = Math.min(settings.slackBytes(), SLACK_AT_CLOSE);
+      long end = reclaimer.work() + WORK_AT_CLOSE;
+      reclaimer.turnToCleaning();
+      while (reclaimer.step(slack, () -> false)) {
+        if (reclaimer.work() >= end) {
+          reclaimer.turnToCutting();
+        }
+      }
     }
     store.trim();
   }

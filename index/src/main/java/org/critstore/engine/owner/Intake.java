@@ -12,6 +12,7 @@ import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.Header.LogPosition;
 import org.critstore.storage.version.DataFile;
+import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +48,11 @@ public final class Intake {
   private final FileOwner owner;
   private final DiskRoom room;
 
+  /** What the log gets of a commit whose large values go to extents. */
+  private final Redo withRefs = new Redo(LogRecord.MAX_SIZE);
+
   private Memtable active;
+  private long diskLimit;
   private long activeSince;
   private long commitAtLastTick;
   private boolean recovering;
@@ -73,11 +78,11 @@ public final class Intake {
     log = checkpointer.log;
     owner = new FileOwner(checkpointer, failure);
     room = new DiskRoom(checkpointer);
-    active = newMemtable();
+    startMemtable();
   }
 
   private Memtable newMemtable() {
-    return new Memtable(settings.segmentBytes());
+    return new Memtable(settings.segmentBytes(), store.writer().pager());
   }
 
   public FileOwner owner() {
@@ -107,14 +112,24 @@ public final class Intake {
 
   /** Whether a record must be committed by a checkpoint, as the log has no room for it. */
   public boolean mustBypassLog(Redo redo) {
+    if (redo.size() > LogRecord.MAX_SIZE) {
+      return !writesValues(redo) || redo.size() - redo.largeValueBytes() > LogRecord.MAX_SIZE;
+    }
     return !redo.isEmpty()
         && !redo.mayGrowStore()
         && room.lacksForRemovals(redo)
         && owner.stall() == null;
   }
 
-  /** Throws if the record cannot be taken, and then leaves the store as it was. */
-  public void admit(Redo redo) {
+  /** Fewer large values stay in the log until the merge, which is cheaper than a further write. */
+  private boolean writesValues(Redo redo) {
+    return redo.size() >= settings.directBytes()
+        && redo.mayGrowStore()
+        && redo.largeValueBytes() >= settings.directBytes();
+  }
+
+  /** Returns the record for the log. If it throws, the store is as it was, unless it has failed. */
+  public Redo admit(Redo redo) {
     if (recovering) {
       owner.awaitMerge();
       recovering = false;
@@ -127,13 +142,28 @@ public final class Intake {
       room.require(redo);
     }
     failure.requireNone();
+    if (!log.exists()) {
+      createLog();
+    }
+    if (!writesValues(redo)) {
+      return redo;
+    }
+    log.writeValues(timeline.newestCommit() + 1, redo, withRefs);
+    return withRefs;
   }
 
-  /** For a record that was admitted. The commit is not yet published. */
-  public Timeline.Moment append(Redo redo) {
-    if (!log.exists()) {
+  private void createLog() {
+    try {
       owner.betweenSteps(log::create);
+    } catch (RuntimeException | Error e) {
+      failure.noteReported(e);
+      throw e;
     }
+  }
+
+  /** For a record from {@link #admit}. The commit is not yet published. */
+  public Timeline.Moment append(Redo redo) {
+
     if (active.isEmpty()) {
       activeSince = System.nanoTime();
     }
@@ -142,8 +172,7 @@ public final class Intake {
     activeBytes = active.heapBytes();
     double filled =
         Math.max(
-            2.0 * activeBytes / settings.budget().bytes(),
-            (double) active.logBytes() / settings.logBytes());
+            2.0 * activeBytes / settings.budget().bytes(), (double) active.diskBytes() / diskLimit);
     fullness = filled;
     if (filled >= 0.5) {
       makeRoom(filled >= 1);
@@ -197,18 +226,22 @@ public final class Intake {
             full,
             commit,
             isLast ? LogPosition.NONE : log.rotate(),
-            Merge.Plan.SLICED));
+            Merge.Plan.SLICED),
+        full.memtable().heapBytes());
   }
 
   /** The overlay has all that the newest trees lack. */
   private void mergeReplayed(Overlay overlay, long commit, LogPosition next, Merge.Plan plan) {
     startMemtable();
     timeline.restart(store.newest(), commit, overlay, active.overlay());
-    owner.start(new Merge(checkpointer, overlay, commit, next, plan));
+    owner.start(
+        new Merge(checkpointer, overlay, commit, next, plan), overlay.memtable().heapBytes());
   }
 
   private void startMemtable() {
+    store.loggedValues().seal();
     active = newMemtable();
+    diskLimit = settings.memtableDiskBytes(store.bytes());
     activeBytes = 0;
     fullness = 0;
   }
@@ -265,6 +298,7 @@ public final class Intake {
   /** Reads both memtables into one, so that later removals make room for earlier puts. */
   private void retry(boolean isLast) {
     long commit = settle();
+    store.loggedValues().seal();
     Overlay both = owner.betweenSteps(() -> Recovery.replayAgain(checkpointer, commit));
     mergeReplayed(both, commit, isLast ? LogPosition.NONE : log.rotate(), Merge.Plan.SHORT_OF_ROOM);
   }
@@ -290,6 +324,7 @@ public final class Intake {
 
   /** Call about once a second. Returns whether to go on. */
   public boolean tick() {
+    withRefs.clearAndKeep(0);
     boolean idle = commitAtLastTick == timeline.newestCommit();
     commitAtLastTick = timeline.newestCommit();
     if (owner.stall() != null) {

@@ -21,7 +21,7 @@ final class Merge {
     SLICED,
     /** The same, but all removals come before any put. */
     SHORT_OF_ROOM,
-    /** With one checkpoint, so that the trees never depend on the log for a part of a commit. */
+    /** With one checkpoint, and copies of all values, so that it relies on no earlier write. */
     WHOLE
   }
 
@@ -32,6 +32,7 @@ final class Merge {
   private final LogPosition next;
   private final Plan plan;
   private final BackgroundTask logSync;
+  private final long diskBytes;
   private long nanos;
 
   // Null once it is done, so that the memtable can go.
@@ -46,6 +47,7 @@ final class Merge {
     this.commit = commit;
     this.next = next;
     this.plan = plan;
+    diskBytes = overlay.memtable().diskBytes();
     store = checkpointer.store;
     log = checkpointer.log;
     logSync = new BackgroundTask(checkpointer.settings.background());
@@ -72,6 +74,8 @@ final class Merge {
 
   private Merger begin(long slicePages) {
     Overlay changes = Objects.requireNonNull(overlay);
+    store.adoptLoggedValues(plan == Plan.WHOLE);
+    store.writer().values().fillHoles(plan == Plan.SHORT_OF_ROOM);
     if (Math.min(changes.memtable().points(), store.header().pageCount())
         > 2 * Math.min(slicePages, Integer.MAX_VALUE)) {
       // The first of several slices needs this, and the disk is idle while the changes are sorted.
@@ -107,6 +111,7 @@ final class Merge {
   private void end() {
     overlay = null;
     merger = null;
+    store.writer().values().endMerge();
     log.checkpointed(commit);
     store.endUseOfLogs();
     if (!next.isNeeded()) {
@@ -125,8 +130,8 @@ final class Merge {
     return done ? 1 : running == null ? 0 : running.progress();
   }
 
-  long heapBytes() {
-    return overlay == null ? 0 : overlay.memtable().heapBytes();
+  long diskBytes() {
+    return diskBytes;
   }
 
   long nanos() {

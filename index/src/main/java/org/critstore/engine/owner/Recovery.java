@@ -1,6 +1,7 @@
 package org.critstore.engine.owner;
 
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.critstore.memtable.Overlay;
 import org.critstore.storage.page.Header;
@@ -27,8 +28,9 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
     long start = System.nanoTime();
     Path path = file.directory.paths().data();
     LogReader reader = openLog(file);
-    Replay replay = new Replay(reader, file.store, file.settings);
+    Replay replay = new Replay(reader, file.store, file.settings, () -> prepareForSpill(file));
     replay.toVerifiedEnd();
+    start(file, replay.extents());
     if (reader.endsInDamage()) {
       Events.warn(
           path,
@@ -51,12 +53,34 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
     // The numbers of commits beyond a torn one are given up with them: if the log outlasts a
     // further crash, it must not look newer than the data file.
     long commit = atOnce ? reader.highestCommit() : reader.commit();
-    // A slice would depend on records that a failed sync, if it left no mark, has only in the
+    // A slice would depend on records and values that a failed sync, if it left no mark, has only
+    // in the
     // cache.
     boolean hasRoom =
         file.directory.usableBytes() / 2 > file.store.file().size() + reader.fileBytes();
     return new Recovery(
         replay.overlay(), commit, atOnce || hasRoom ? Merge.Plan.WHOLE : Merge.Plan.SLICED, atOnce);
+  }
+
+  /** No page may be written before all that the log refers to is known. */
+  private static void prepareForSpill(Checkpointer file) {
+    if (!file.store.isStarted()) {
+      try (LogReader ahead = LogReader.open(file.directory, file.store.header())) {
+        WholeRecords records = new WholeRecords(ahead, file.store);
+        while (records.next() != null) {
+          Thread.onSpinWait();
+        }
+        start(file, records.extents);
+      }
+    }
+    file.store.adoptLoggedValues(true);
+  }
+
+  private static void start(Checkpointer file, Map<Integer, Integer> extents) {
+    if (!file.store.isStarted()) {
+      file.store.start(extents);
+      file.timeline.restart(file.store.newest(), file.store.header().commit());
+    }
   }
 
   /** Reads the open store's own log, up to its newest commit, for a further attempt at a merge. */
@@ -71,7 +95,8 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
           store.endUseOfLogs();
           store.closeUnseenLogs();
           LogReader reader = openLog(file);
-          Replay replay = new Replay(reader, store, file.settings);
+          Replay replay =
+              new Replay(reader, store, file.settings, () -> store.adoptLoggedValues(false));
           replay.toEnd();
           if (reader.commit() != commit) {
             throw reader.damaged(reader.commit() + 1, "was written, but cannot be read");

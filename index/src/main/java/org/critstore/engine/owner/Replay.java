@@ -1,13 +1,15 @@
 package org.critstore.engine.owner;
 
 import java.nio.ByteBuffer;
+import java.util.Map;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
+import org.critstore.legacy.ranks.RankedRemovals;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
+import org.critstore.memtable.RedoReader;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.version.DataFile;
-import org.critstore.tree.IndexView;
 import org.critstore.wal.LogReader;
 import org.critstore.wal.LogRecord;
 
@@ -19,11 +21,14 @@ public final class Replay {
   private final LogReader log;
   private final DataFile store;
   private final EngineSettings settings;
+  private final WholeRecords records;
+  private final Runnable beforeSpill;
   private Memtable memtable;
   private State trees;
-  private boolean hasRanks;
 
-  public Replay(LogReader log, DataFile store, EngineSettings settings) {
+  public Replay(LogReader log, DataFile store, EngineSettings settings, Runnable beforeSpill) {
+    this.beforeSpill = beforeSpill;
+    records = new WholeRecords(log, store);
     this.log = log;
     this.store = store;
     this.settings = settings;
@@ -40,10 +45,20 @@ public final class Replay {
   }
 
   /**
-   * Whether the log removes by rank, and so is right only over the very trees that it continues.
+   * Whether the log is of release 1.0.0, and so is right only over the very trees that it
+   * continues.
    */
   boolean hasRanks() {
-    return hasRanks;
+    return store.header().log().offset() == 0;
+  }
+
+  Map<Integer, Integer> extents() {
+    return records.extents;
+  }
+
+  /** The last commit so far that refers to values, or 0. */
+  public long lastWithValues() {
+    return records.lastWithValues();
   }
 
   /** Applies all commits, and makes sure that the log does not end early because of damage. */
@@ -72,32 +87,30 @@ public final class Replay {
 
   /** A method of its own, so that no variable keeps a record on the heap beside the next. */
   private boolean applyNext() {
-    ByteBuffer payload = log.next();
+    ByteBuffer payload = records.next();
     if (payload == null) {
       return false;
     }
     int size = LogRecord.HEADER_SIZE + payload.remaining();
     int at = payload.arrayOffset() - LogRecord.HEADER_SIZE;
-    if (!memtable.append(
-        payload.array(), at, size, log.file(), log.position() - size, this::viewForRanks)) {
+    boolean valid =
+        hasRanks()
+            ? RankedRemovals.append(new RedoReader(payload), memtable, name -> state().view(name))
+            : memtable.append(payload.array(), at, size, log.file(), log.position() - size);
+    if (!valid) {
       throw log.damaged(log.commit(), "has an invalid operation");
     }
     return true;
   }
 
-  private IndexView viewForRanks(String name, Overlay overlay) {
-    hasRanks = true;
-    return trees.with(0, overlay).view(name);
-  }
-
   private void spill() {
+    beforeSpill.run();
 
     trees = State.of(Merger.mergeAll(store.writer(), state()), 0);
     memtable = newMemtable();
   }
 
-  /** Release 1.0.0 writes over its log whoever may be reading it. */
   private Memtable newMemtable() {
-    return new Memtable(settings.segmentBytes(), store.header().log().isExtended());
+    return new Memtable(settings.segmentBytes(), store.writer().pager());
   }
 }

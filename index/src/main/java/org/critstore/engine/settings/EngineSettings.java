@@ -10,6 +10,7 @@ import org.critstore.storage.file.LocalDisk;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.DataFile;
+import org.critstore.storage.version.SpaceMap;
 import org.critstore.tree.Tree;
 
 /**
@@ -18,7 +19,7 @@ import org.critstore.tree.Tree;
  * @param background runs merges and writes of pages beside the writer
  * @param later runs a short task about a second from now
  * @param segmentBytes so much of the log is on the heap before a mapping takes its place
- * @param logBytes a memtable with so much log is merged
+ * @param logBytes a memtable with so much on the disk is merged, and in a small store a smaller one
  */
 public record EngineSettings(
     Disk disk,
@@ -33,6 +34,12 @@ public record EngineSettings(
 
   /** Bounds the time that a recovery takes. */
   private static final long MAX_LOG = 512 << 20;
+
+  private static final long LEAST_LOG_LIMIT = 32 << 20;
+
+  // So many bytes cost as much to write again as a further write, or a further sync.
+  private static final int WORTH_A_WRITE = 8 << 10;
+  private static final int WORTH_A_SYNC = 256 << 10;
 
   private static final int MAX_BATCH_PAGES = 256;
   private static final int MAX_TRANSACTION = 256 << 20;
@@ -99,6 +106,23 @@ public record EngineSettings(
    */
   public int transactionBytes() {
     return (int) Math.min(budget.bytes() / 4, MAX_TRANSACTION);
+  }
+
+  /**
+   * A memtable is merged once it takes so much disk. A merge costs the more, the larger the trees
+   * are.
+   */
+  public long memtableDiskBytes(SpaceMap.Bytes store) {
+    long inProportion = (store.used() - store.inExtents()) / 2 + store.inExtents() / 8;
+    return Math.min(
+        logBytes, Math.max(Math.max(LEAST_LOG_LIMIT, budget.bytes() / 4), inProportion));
+  }
+
+  /** A commit with so many bytes of large values writes them to extents itself. */
+  public long directBytes() {
+    return syncsCommits
+        ? Math.min(budget.bytes() / 8, WORTH_A_SYNC)
+        : Math.min(budget.bytes() / 16, WORTH_A_WRITE);
   }
 
   /** A merge replaces at least so much between two checkpoints. */

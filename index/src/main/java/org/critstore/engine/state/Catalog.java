@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  *  0  u64  ref of the index's root, or 0 if it is empty
  *  8  u64  number of entries
  * 16  u32  id
- * 20  u16  hints: 1 if the index may have chains
+ * 20  u16  hints: 1 if the index may have keys or values outside its leaves
  * 22       the index's properties, which start with a u16 of features that a reader must know
  * </pre>
  *
@@ -44,9 +44,9 @@ public final class Catalog {
   private static final int KNOWN_FEATURES = StoredOptions.KNOWN;
   private static final int PROPERTIES = 22;
   private static final int MIN_SIZE = 24;
-  private static final int MAY_HAVE_CHAINS = 1;
+  private static final int MAY_HAVE_OVERFLOW = 1;
 
-  /** A feature of the tree and not of the index, so it is kept out of the properties in memory. */
+  /** A feature by which format 1 marks a tree with packs. Its leaves tell that too. */
   private static final int MAY_HAVE_PACKS = 0x8000;
 
   private static final int MAX_CACHED = 1024;
@@ -85,7 +85,7 @@ public final class Catalog {
 
   /** Describes the catalog's own tree. */
   public static Descriptor descriptor(Root root) {
-    return new Descriptor(root, 0, true, false);
+    return new Descriptor(root, 0, true);
   }
 
   public Root root() {
@@ -182,16 +182,12 @@ public final class Catalog {
 
   private static ByteBuffer encode(Listing listing) {
     Descriptor descriptor = listing.descriptor();
-    ByteBuffer out =
-        Page.wrap(new byte[Math.max(MIN_SIZE, PROPERTIES + listing.properties().length)])
-            .putLong(descriptor.root().ref())
-            .putLong(descriptor.root().size())
-            .putInt(descriptor.id())
-            .putChar((char) (descriptor.mayHaveChains() ? MAY_HAVE_CHAINS : 0))
-            .put(listing.properties());
-    return out.putChar(
-        PROPERTIES,
-        (char) (out.getChar(PROPERTIES) | (descriptor.mayHavePacks() ? MAY_HAVE_PACKS : 0)));
+    return Page.wrap(new byte[Math.max(MIN_SIZE, PROPERTIES + listing.properties().length)])
+        .putLong(descriptor.root().ref())
+        .putLong(descriptor.root().size())
+        .putInt(descriptor.id())
+        .putChar((char) (descriptor.mayHaveOverflow() ? MAY_HAVE_OVERFLOW : 0))
+        .put(listing.properties());
   }
 
   private Listing decode(byte[] name, byte[] value) {
@@ -212,11 +208,7 @@ public final class Catalog {
     in.putChar(PROPERTIES, (char) (features & ~MAY_HAVE_PACKS));
     Root root = new Root(in.getLong(), in.getLong());
     Descriptor descriptor =
-        new Descriptor(
-            root,
-            in.getInt(),
-            (in.getChar() & MAY_HAVE_CHAINS) != 0,
-            (features & MAY_HAVE_PACKS) != 0);
+        new Descriptor(root, in.getInt(), (in.getChar() & MAY_HAVE_OVERFLOW) != 0);
     boolean plain = value.length == MIN_SIZE && in.getChar() == 0;
     byte[] properties =
         plain ? NO_PROPERTIES : Arrays.copyOfRange(Page.bytes(in), PROPERTIES, value.length);

@@ -2,19 +2,20 @@ package org.critstore.tree.check;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.Piece;
 import org.critstore.storage.page.Root;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.DamagedFile;
 import org.critstore.storage.version.Pager;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.KeyInterval;
 import org.critstore.tree.Tree;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.write.BulkBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** A well-formed leaf in a damaged file. Its chains may be damaged. */
+/** A well-formed leaf in a damaged file. What it has outside may be damaged. */
 public final class FoundLeaf {
   private final Pager pager;
   private final ByteBuffer page;
@@ -48,10 +49,10 @@ public final class FoundLeaf {
     return DamagedFile.tryRead(() -> LeafReader.key(pager, page, base, slot));
   }
 
-  /** Null if the value is in a chain. */
+  /** Null if the value lies outside the leaf. */
   public byte @Nullable [] shortValue(int slot) {
-    return LeafReader.valueChain(page, base, slot) == null
-            && LeafReader.packedValue(page, base, slot) == null
+    return LeafReader.valueRef(page, base, slot) == null
+            && LeafReader.oldValue(page, base, slot) == null
         ? LeafReader.value(pager, page, base, slot)
         : null;
   }
@@ -82,12 +83,20 @@ public final class FoundLeaf {
 
   /** Adds nothing and returns false if the value is damaged, or the key is not the next. */
   public boolean copyTo(BulkBuilder builder, int slot, byte[] key) {
-    ChainRef chain = LeafReader.valueChain(page, base, slot);
-    if (chain == null) {
+    int length = LeafReader.copyValue(pager, page, base, slot, new byte[0]);
+    if (length <= Piece.MAX_LENGTH) {
       byte[] value = DamagedFile.tryRead(() -> LeafReader.value(pager, page, base, slot));
       return value != null && builder.add(key, value);
     }
-    return DamagedFile.canRead(() -> Chain.forEachPage(pager, chain, ref -> {}))
-        && builder.add(key, pager, chain);
+    return DamagedFile.canRead(
+            () ->
+                LeafReader.forEachOutside(
+                    page,
+                    base,
+                    slot,
+                    slot + 1,
+                    chain -> Chain.forEachPage(pager, chain, ref -> {}),
+                    value -> Values.verify(pager, value)))
+        && builder.add(key, LeafReader.openValue(pager, page, base, slot));
   }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.Tree;
 import org.critstore.tree.TreeWalk;
 import org.critstore.tree.branch.Branch;
@@ -91,8 +92,8 @@ public final class TreePage {
     return sum;
   }
 
-  public void forEachChain(Consumer<ChainRef> action) {
-    LeafReader.forEachChain(page, base, 0, leafCount(), action);
+  public void forEachOutside(Consumer<ChainRef> chains, Consumer<ValueRef> values) {
+    LeafReader.forEachOutside(page, base, 0, leafCount(), chains, values);
   }
 
   /** A leaf's keys, or a branch's separators. */

@@ -2,15 +2,15 @@ package org.critstore.tree.check;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongConsumer;
-import org.agrona.collections.IntArrayList;
-import org.critstore.storage.page.ChainPage;
-import org.critstore.storage.page.ChainRef;
+import java.util.stream.IntStream;
+import org.critstore.legacy.OldValue;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.Piece;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.Pager;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.Tree;
 import org.critstore.tree.TreeWalk;
@@ -20,7 +20,6 @@ import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.Leaf;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafTrie;
-import org.critstore.tree.leaf.PackedValue;
 import org.jspecify.annotations.Nullable;
 
 /** Checks all that a tree promises: checksums, levels, counts, order, crit bits and separators. */
@@ -28,11 +27,18 @@ public final class TreeVerifier {
   private final Tree tree;
   private final Pager pager;
   private final Descriptor descriptor;
-  private final LongConsumer claim;
+  private final Claim claim;
   private final ByteBuffer expectedNodes = Page.allocate();
   private byte @Nullable [] lastKey;
 
-  private TreeVerifier(Pager pager, Descriptor descriptor, LongConsumer claim) {
+  /** Takes what a tree uses. */
+  public interface Claim {
+    void page(long ref);
+
+    void piece(Piece piece);
+  }
+
+  private TreeVerifier(Pager pager, Descriptor descriptor, Claim claim) {
     this.pager = pager;
     this.descriptor = descriptor;
     this.claim = claim;
@@ -40,11 +46,11 @@ public final class TreeVerifier {
   }
 
   /**
-   * Passes the ref of each page of the tree to {@code claim}, after reading it afresh, and the
+   * Passes each page and each piece of the tree to {@code claim}, after reading it afresh, and the
    * number of entries of each leaf to {@code progress}.
    */
   public static void verify(
-      Pager pager, Descriptor descriptor, LongConsumer claim, LongConsumer progress) {
+      Pager pager, Descriptor descriptor, Claim claim, LongConsumer progress) {
     TreeVerifier verifier = new TreeVerifier(pager, descriptor, claim);
     if (!verifier.tree.isEmpty()) {
       pager.reread(verifier.tree.rootRef);
@@ -80,20 +86,11 @@ public final class TreeVerifier {
     ByteBuffer page = pager.reread(ref);
     boolean owned = Page.owner(page, Page.base(page, ref)) == descriptor.id();
     require(owned, ref, "it belongs to another index");
-    claim.accept(ref);
+    claim.page(ref);
   }
 
   private void verifyLeaf(long ref, ByteBuffer page, int base, int count) {
-    LeafReader.forEachChain(
-        page,
-        base,
-        0,
-        count,
-        chain -> {
-          require(descriptor.mayHaveChains(), ref, "it has a chain in an index marked as without");
-          Chain.forEachPage(pager, chain, this::claimAfresh);
-        });
-    verifyPacks(ref, page, base, count);
+    verifyOutside(ref, page, base, count);
     int prefixLength = Leaf.prefixLength(page, base);
     int[] critBits = new int[count];
     for (int slot = 0; slot < count; slot++) {
@@ -116,25 +113,29 @@ public final class TreeVerifier {
     }
   }
 
-  private void verifyPacks(long ref, ByteBuffer page, int base, int count) {
-    Map<ChainRef, Integer> filled = new HashMap<>();
-    for (int slot = 0; slot < count; slot++) {
-      PackedValue value = LeafReader.packedValue(page, base, slot);
-      if (value != null) {
-        require(descriptor.mayHavePacks(), ref, "it has a pack in an index marked as without");
-        IntArrayList numbers = new IntArrayList();
-        Chain.forEachPage(pager, value.pack(), each -> numbers.addInt(Page.number(each)));
-        require(
-            value.offset() == filled.getOrDefault(value.pack(), 0)
-                && value.page() == numbers.getInt(value.offset() / ChainPage.PAYLOAD_SIZE),
-            ref,
-            "a value is out of place in its pack");
-        require(value.hasRightChecksum(pager), ref, "the checksum of a packed value is wrong");
-        filled.put(value.pack(), value.end());
-      }
-    }
-    filled.forEach(
-        (pack, end) -> require(end == pack.length(), ref, "its values do not fill their pack"));
+  private void verifyOutside(long ref, ByteBuffer page, int base, int count) {
+    String unmarked = "it has overflow in an index marked as without";
+    LeafReader.forEachOutside(
+        page,
+        base,
+        0,
+        count,
+        chain -> {
+          require(descriptor.mayHaveOverflow(), ref, unmarked);
+          Chain.forEachPage(pager, chain, this::claimAfresh);
+        },
+        value -> {
+          require(descriptor.mayHaveOverflow(), ref, unmarked);
+          Values.verify(pager, value);
+          Values.forEachPiece(pager, value, claim::piece);
+        });
+    OldValue.verifyPacks(
+        pager,
+        ref,
+        IntStream.range(0, count)
+            .mapToObj(slot -> LeafReader.oldValue(page, base, slot))
+            .filter(Objects::nonNull)
+            .toList());
   }
 
   private void require(boolean condition, long ref, String problem) {

@@ -2,6 +2,7 @@ package org.critstore.tree.leaf;
 
 import java.nio.ByteBuffer;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.key.Bytes;
 import org.critstore.tree.key.CritBit;
 
@@ -12,7 +13,7 @@ import org.critstore.tree.key.CritBit;
  * <pre>
  *  0  page header, whose count is n
  * 20  u16  prefix length
- * 22  u16  0, or a hint of release 1.0.0 that means nothing to a reader
+ * 22  u16  unused
  * 24  prefix: bytes with which every key starts
  *     n - 1 nodes of u32, in pre-order: position * 4096 + entries on the left - 1
  *     n + 1 bounds of u16: 4096, then the offset of each record
@@ -25,7 +26,7 @@ import org.critstore.tree.key.CritBit;
  */
 public final class Leaf {
   public static final int MAX_KEY_LENGTH = 1 << 15;
-  public static final int MAX_VALUE_LENGTH = 1 << 30;
+  public static final int MAX_VALUE_LENGTH = ValueRef.MAX_LENGTH;
 
   public static final int NODE_SIZE = Integer.BYTES;
   static final int BOUND_SIZE = Character.BYTES;
@@ -125,7 +126,7 @@ public final class Leaf {
         && recordEnd(page, 0, 0) == Page.SIZE
         && usedBytes(page, 0) <= Page.SIZE
         && nodesFormATrie(Page.bytes(page), nodesAt(page, 0), count)
-        && recordsAreWhole(Page.bytes(page), prefixLength(page, 0), boundsAt(page, 0), count);
+        && recordsAreWhole(page, prefixLength(page, 0), boundsAt(page, 0), count);
   }
 
   private static boolean nodesFormATrie(byte[] page, int nodes, int count) {
@@ -146,7 +147,8 @@ public final class Leaf {
     return true;
   }
 
-  private static boolean recordsAreWhole(byte[] page, int prefixLength, int bounds, int count) {
+  private static boolean recordsAreWhole(ByteBuffer leaf, int prefixLength, int bounds, int count) {
+    byte[] page = Page.bytes(leaf);
     int end = Page.SIZE;
     for (int slot = 0; slot < count; slot++) {
       int at = Bytes.u16(page, bounds + (slot + 1) * BOUND_SIZE);
@@ -156,7 +158,7 @@ public final class Leaf {
       int valueAt = LeafRecord.valueAt(at, form, keyLength, prefixLength);
       if (keyLength < prefixLength
           || valueAt > end
-          || (!isShort && !longRecordIsWhole(page, form, keyLength, valueAt, end))) {
+          || (!isShort && !longRecordIsWhole(leaf, form, keyLength, valueAt, end))) {
         return false;
       }
       end = at;
@@ -165,18 +167,14 @@ public final class Leaf {
   }
 
   private static boolean longRecordIsWhole(
-      byte[] page, int form, int keyLength, int valueAt, int end) {
-    if (LeafRecord.hasValueChain(form)) {
-      int length = Bytes.i32(page, valueAt);
-      if (end - valueAt != LeafRecord.VALUE_REF_SIZE || length <= 0 || length > MAX_VALUE_LENGTH) {
-        return false;
-      }
-    }
-    if (LeafRecord.hasPackedValue(form)
-        && (end - valueAt != PackedValue.SIZE || !PackedValue.liesInItsPack(page, valueAt))) {
-      return false;
-    }
-    return LeafRecord.isKnown(form)
+      ByteBuffer page, int form, int keyLength, int valueAt, int end) {
+    boolean valueIsWhole =
+        LeafRecord.holdsValue(form)
+            || (LeafRecord.hasValueRef(form)
+                ? end - valueAt == ValueRef.SIZE && ValueRef.at(page, valueAt).isPlausible()
+                : LeafRecord.oldValue(page, form, valueAt, end) != null);
+    return valueIsWhole
+        && LeafRecord.isKnown(form)
         && keyLength <= MAX_KEY_LENGTH
         && LeafRecord.hasKeyChain(form) == keyLength > LeafRecord.MAX_INLINE_KEY;
   }

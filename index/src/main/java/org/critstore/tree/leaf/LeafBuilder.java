@@ -2,7 +2,6 @@ package org.critstore.tree.leaf;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import org.agrona.collections.IntArrayList;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.PageWriter;
@@ -17,7 +16,7 @@ import org.critstore.tree.key.Separators;
 public final class LeafBuilder {
   private final PageWriter pages;
   private final int owner;
-  private final Packer packer;
+
   private final ByteBuffer page = Page.allocate();
   private ByteBuffer records = Page.wrap(new byte[Page.SIZE]);
 
@@ -31,10 +30,9 @@ public final class LeafBuilder {
 
   private int count;
 
-  public LeafBuilder(PageWriter pages, int owner, Packer packer) {
+  public LeafBuilder(PageWriter pages, int owner) {
     this.pages = pages;
     this.owner = owner;
-    this.packer = packer;
   }
 
   /** The size of the leaf that a growing list of entries would make. */
@@ -206,9 +204,7 @@ public final class LeafBuilder {
 
   /** Writes a leaf of the first entries, and returns its ref. */
   public long writeLeaf(int entries) {
-    if (packer.isInUse()) {
-      placePackedValues(entries);
-    }
+
     byte[] source = Page.bytes(records);
     byte[] target = Page.bytes(page);
     int prefixLength = measure(0, entries).prefixLength();
@@ -237,15 +233,5 @@ public final class LeafBuilder {
     }
     Arrays.fill(target, bound + Leaf.BOUND_SIZE, at, (byte) 0);
     return pages.write(page, Page.LEAF, owner);
-  }
-
-  private void placePackedValues(int entries) {
-    IntArrayList references = new IntArrayList();
-    for (int entry = 0; entry < entries; entry++) {
-      if (LeafRecord.hasPackedValue(form(entry))) {
-        references.addInt(starts[entry + 1] - PackedValue.SIZE);
-      }
-    }
-    packer.place(records, references);
   }
 }

@@ -4,9 +4,12 @@ import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
+import org.critstore.legacy.OldValue;
 import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.Pager;
+import org.critstore.storage.version.Values;
 import org.critstore.tree.key.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +36,7 @@ public final class LeafReader {
     int form = LeafRecord.form(page, at);
     int length = LeafRecord.keyLength(page, at, form);
     if (LeafRecord.hasKeyChain(form)) {
-      Chain.read(pager, LeafRecord.keyChain(page, at), into);
+      new Chain(pager, LeafRecord.keyChain(page, at)).fill(into);
       return length;
     }
     int total = Math.min(length, into.length);
@@ -47,13 +50,10 @@ public final class LeafReader {
     int at = Leaf.recordStart(page, base, slot);
     int form = LeafRecord.form(page, at);
     int valueAt = LeafRecord.valueAt(page, at, form, Leaf.prefixLength(page, base));
-    if (LeafRecord.hasValueChain(form)) {
-      return Chain.read(pager, LeafRecord.valueChain(page, valueAt));
-    } else if (LeafRecord.hasPackedValue(form)) {
-      PackedValue packed = PackedValue.at(page, valueAt);
-      byte[] value = new byte[packed.length()];
-      packed.read(pager, value);
-      return value;
+    if (LeafRecord.hasValueRef(form)) {
+      return Values.read(pager, ValueRef.at(page, valueAt));
+    } else if (!LeafRecord.holdsValue(form)) {
+      return requireOldValue(page, base, slot).read(pager);
     }
     int length = Leaf.recordEnd(page, base, slot) - valueAt;
     if (length == 0) {
@@ -69,70 +69,74 @@ public final class LeafReader {
     int at = Leaf.recordStart(page, base, slot);
     int form = LeafRecord.form(page, at);
     int valueAt = LeafRecord.valueAt(page, at, form, Leaf.prefixLength(page, base));
-    if (LeafRecord.hasValueChain(form)) {
-      ChainRef chain = LeafRecord.valueChain(page, valueAt);
-      Chain.read(pager, chain, into);
-      return chain.length();
-    } else if (LeafRecord.hasPackedValue(form)) {
-      PackedValue packed = PackedValue.at(page, valueAt);
-      packed.read(pager, into);
-      return packed.length();
+    if (LeafRecord.hasValueRef(form)) {
+      return Values.read(pager, ValueRef.at(page, valueAt), into);
+    } else if (!LeafRecord.holdsValue(form)) {
+      OldValue old = requireOldValue(page, base, slot);
+      old.read(pager, into);
+      return old.length();
     }
     int length = Leaf.recordEnd(page, base, slot) - valueAt;
     Bytes.copy(page, valueAt, into, 0, Math.min(length, into.length));
     return length;
   }
 
-  /** That of the value, or of what stands in its place. */
-  static int lengthInLeaf(ByteBuffer page, int base, int slot) {
-    int at = Leaf.recordStart(page, base, slot);
-    return Leaf.recordEnd(page, base, slot)
-        - LeafRecord.valueAt(page, at, LeafRecord.form(page, at), Leaf.prefixLength(page, base));
+  public static InputStream openValue(Pager pager, ByteBuffer page, int base, int slot) {
+    ValueRef ref = valueRef(page, base, slot);
+    OldValue old = oldValue(page, base, slot);
+    if (ref != null) {
+      return Values.open(pager, ref);
+    }
+    return old != null ? old.open(pager) : new ByteArrayInputStream(value(pager, page, base, slot));
   }
 
-  /** Null unless the value has a chain to itself. */
-  public static @Nullable ChainRef valueChain(ByteBuffer page, int base, int slot) {
+  /** Null unless the value is in extents. */
+  public static @Nullable ValueRef valueRef(ByteBuffer page, int base, int slot) {
+    return LeafRecord.hasValueRef(LeafRecord.form(page, Leaf.recordStart(page, base, slot)))
+        ? ValueRef.at(page, Leaf.recordEnd(page, base, slot) - ValueRef.SIZE)
+        : null;
+  }
+
+  /** Null unless the value is in a chain or a pack. */
+  public static @Nullable OldValue oldValue(ByteBuffer page, int base, int slot) {
     int at = Leaf.recordStart(page, base, slot);
     int form = LeafRecord.form(page, at);
-    return LeafRecord.hasValueChain(form)
-        ? LeafRecord.valueChain(
-            page, LeafRecord.valueAt(page, at, form, Leaf.prefixLength(page, base)))
-        : null;
+    return LeafRecord.holdsValue(form) || LeafRecord.hasValueRef(form)
+        ? null
+        : LeafRecord.oldValue(
+            page,
+            form,
+            LeafRecord.valueAt(page, at, form, Leaf.prefixLength(page, base)),
+            Leaf.recordEnd(page, base, slot));
   }
 
-  /** Null unless the value is in a pack. */
-  public static @Nullable PackedValue packedValue(ByteBuffer page, int base, int slot) {
-    return LeafRecord.hasPackedValue(LeafRecord.form(page, Leaf.recordStart(page, base, slot)))
-        ? PackedValue.at(page, Leaf.recordEnd(page, base, slot) - PackedValue.SIZE)
-        : null;
+  private static OldValue requireOldValue(ByteBuffer page, int base, int slot) {
+    OldValue old = oldValue(page, base, slot);
+    if (old == null) {
+      throw new IndexOutOfBoundsException("a leaf changed while it was read");
+    }
+    return old;
   }
 
-  /**
-   * Visits the chains of the entries from slot {@code from} to before {@code to}. A pack counts as
-   * the chain of its first value.
-   */
-  public static void forEachChain(
-      ByteBuffer page, int base, int from, int to, Consumer<ChainRef> action) {
+  /** Visits what the entries from slot {@code from} to before {@code to} have outside the leaf. */
+  public static void forEachOutside(
+      ByteBuffer page,
+      int base,
+      int from,
+      int to,
+      Consumer<ChainRef> chains,
+      Consumer<ValueRef> values) {
     for (int slot = from; slot < to; slot++) {
       int at = Leaf.recordStart(page, base, slot);
-      if (LeafRecord.hasKeyChain(LeafRecord.form(page, at))) {
-        action.accept(LeafRecord.keyChain(page, at));
+      int form = LeafRecord.form(page, at);
+      if (LeafRecord.hasKeyChain(form)) {
+        chains.accept(LeafRecord.keyChain(page, at));
       }
-      ChainRef value = valueChain(page, base, slot);
-      if (value != null) {
-        action.accept(value);
-      }
-      PackedValue packed = packedValue(page, base, slot);
-      if (packed != null && packed.offset() == 0) {
-        action.accept(packed.pack());
+      if (LeafRecord.hasValueRef(form)) {
+        values.accept(ValueRef.at(page, Leaf.recordEnd(page, base, slot) - ValueRef.SIZE));
+      } else if (!LeafRecord.holdsValue(form) && requireOldValue(page, base, slot).ownsChain()) {
+        chains.accept(requireOldValue(page, base, slot).chain());
       }
     }
-  }
-
-  public static InputStream openValue(Pager pager, ByteBuffer page, int base, int slot) {
-    ChainRef chain = valueChain(page, base, slot);
-    return chain == null
-        ? new ByteArrayInputStream(value(pager, page, base, slot))
-        : new Chain(pager, chain);
   }
 }

@@ -1,8 +1,11 @@
 package org.critstore.tree.leaf;
 
 import java.nio.ByteBuffer;
+import org.critstore.legacy.OldValue;
 import org.critstore.storage.page.ChainRef;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.key.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One entry in a leaf. Its end is known from the leaf's directory. The <i>suffix</i> is the key
@@ -13,27 +16,27 @@ import org.critstore.tree.key.Bytes;
  * long   u8 0xF0 + flags | u16 key length | suffix | value
  *
  * flag 1  the whole key is in a chain: u64 ref in place of the suffix
- * flag 2  the value is in a chain: u32 length and u64 ref in place of the value
- * flag 4  the value is in a pack: a {@link PackedValue} in its place; never with flag 2
+ * flag 2  the value is in a chain; only format 1 writes this
+ * flag 4  the value is in a pack; only format 1 writes this
+ * flag 8  the value is in extents: a {@link ValueRef} in its place
  * </pre>
  *
- * Flag 8 is spare. The form never depends on the prefix, which may change.
+ * At most one of the last three is set. The form never depends on the prefix, which may change.
  */
 public final class LeafRecord {
   public static final int MAX_INLINE_KEY = 1024;
 
-  /** Any two records fit in a leaf. */
-  static final int MAX_SIZE = 2028;
-
   static final int KEY_REF_SIZE = Long.BYTES;
-  public static final int VALUE_REF_SIZE = Integer.BYTES + Long.BYTES;
+
   static final int SHORT_HEAD_SIZE = 1;
   static final int LONG_HEAD_SIZE = 3;
 
   private static final int LONG_FORM = 0xF0;
   private static final int KEY_IN_CHAIN = 1;
-  public static final int VALUE_IN_CHAIN = 2;
-  public static final int VALUE_IN_PACK = 4;
+  private static final int VALUE_IN_CHAIN = 2;
+  private static final int VALUE_IN_PACK = 4;
+  private static final int VALUE_IN_EXTENTS = 8;
+  private static final int VALUE_FLAGS = VALUE_IN_CHAIN | VALUE_IN_PACK | VALUE_IN_EXTENTS;
 
   private LeafRecord() {}
 
@@ -42,8 +45,8 @@ public final class LeafRecord {
     return page.get(at) & 0xFF;
   }
 
-  static int form(int keyLength, boolean keyInChain, int valueFlag) {
-    int flags = (keyInChain ? KEY_IN_CHAIN : 0) | valueFlag;
+  static int form(int keyLength, boolean keyInChain, boolean valueInExtents) {
+    int flags = (keyInChain ? KEY_IN_CHAIN : 0) | (valueInExtents ? VALUE_IN_EXTENTS : 0);
     return flags == 0 && keyLength < LONG_FORM ? keyLength : LONG_FORM | flags;
   }
 
@@ -52,19 +55,26 @@ public final class LeafRecord {
   }
 
   static boolean isKnown(int form) {
-    return form <= (LONG_FORM | KEY_IN_CHAIN | VALUE_IN_PACK);
+    return Integer.bitCount(form & VALUE_FLAGS) <= 1;
   }
 
   static boolean hasKeyChain(int form) {
     return !isShort(form) && (form & KEY_IN_CHAIN) != 0;
   }
 
-  static boolean hasValueChain(int form) {
-    return !isShort(form) && (form & VALUE_IN_CHAIN) != 0;
+  static boolean holdsValue(int form) {
+    return isShort(form) || (form & VALUE_FLAGS) == 0;
   }
 
-  static boolean hasPackedValue(int form) {
-    return !isShort(form) && (form & VALUE_IN_PACK) != 0;
+  static boolean hasValueRef(int form) {
+    return !isShort(form) && (form & VALUE_IN_EXTENTS) != 0;
+  }
+
+  /** For a record that has neither its value nor a reference. Null if it is malformed. */
+  static @Nullable OldValue oldValue(ByteBuffer page, int form, int valueAt, int end) {
+    return (form & VALUE_IN_PACK) != 0
+        ? OldValue.inPack(page, valueAt, end)
+        : OldValue.inChain(page, valueAt, end);
   }
 
   static int headSize(int form) {
@@ -75,7 +85,7 @@ public final class LeafRecord {
     return isShort(form) ? form : page.getChar(at + 1);
   }
 
-  /** Where the value, or the reference to its chain, starts. */
+  /** Where the value, or what stands in its place, starts. */
   public static int valueAt(ByteBuffer page, int at, int form, int prefixLength) {
     return valueAt(at, form, keyLength(page, at, form), prefixLength);
   }
@@ -86,10 +96,6 @@ public final class LeafRecord {
 
   static ChainRef keyChain(ByteBuffer page, int at) {
     return new ChainRef(page.getLong(at + LONG_HEAD_SIZE), page.getChar(at + 1));
-  }
-
-  static ChainRef valueChain(ByteBuffer page, int valueAt) {
-    return new ChainRef(page.getLong(valueAt + Integer.BYTES), page.getInt(valueAt));
   }
 
   /** Each of the put methods returns where the next part goes. */
@@ -104,9 +110,5 @@ public final class LeafRecord {
   static int putKeyChain(ByteBuffer page, int at, ChainRef chain) {
     page.putLong(at, chain.ref());
     return at + KEY_REF_SIZE;
-  }
-
-  public static void putValueChain(ByteBuffer page, int at, ChainRef chain) {
-    page.putInt(at, chain.length()).putLong(at + Integer.BYTES, chain.ref());
   }
 }

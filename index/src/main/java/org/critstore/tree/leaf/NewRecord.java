@@ -6,24 +6,19 @@ import org.critstore.storage.page.Page;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link LeafRecord} on its way into a leaf, with its chains already written.
+ * A {@link LeafRecord} on its way into a leaf, with all that lies outside already written.
  *
- * @param tail the value, or with a value flag what stands in its place; from 0 to the limit
+ * @param tail the value, or the reference to it; from 0 to the limit
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-public record NewRecord(byte[] key, @Nullable ChainRef keyChain, ByteBuffer tail, int valueFlag) {
+public record NewRecord(byte[] key, @Nullable ChainRef keyChain, ByteBuffer tail, boolean isRef) {
 
-  public static boolean holdsValue(int keyLength, int valueLength) {
-    int keyBytes = keyLength > LeafRecord.MAX_INLINE_KEY ? LeafRecord.KEY_REF_SIZE : keyLength;
-    return valueLength <= LeafRecord.MAX_SIZE - LeafRecord.LONG_HEAD_SIZE - keyBytes;
-  }
-
-  public boolean hasChains() {
-    return keyChain != null || valueFlag != 0;
+  public boolean hasOverflow() {
+    return keyChain != null || isRef;
   }
 
   private int form() {
-    return LeafRecord.form(key.length, keyChain != null, valueFlag);
+    return LeafRecord.form(key.length, keyChain != null, isRef);
   }
 
   /** Without a prefix. */

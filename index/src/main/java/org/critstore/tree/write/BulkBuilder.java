@@ -1,18 +1,15 @@
 package org.critstore.tree.write;
 
-import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
-import org.critstore.storage.page.ChainRef;
-import org.critstore.storage.page.Page;
-import org.critstore.storage.version.ChainWriter;
+import java.util.function.Supplier;
+import org.critstore.storage.page.Piece;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.PageWriter;
-import org.critstore.storage.version.Pager;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
@@ -20,7 +17,6 @@ import org.critstore.tree.Tree;
 import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.LeafRecord;
 import org.critstore.tree.leaf.NewRecord;
-import org.critstore.tree.leaf.Packer;
 
 /** Builds a new tree of full pages from keys in ascending order, in constant memory. */
 public final class BulkBuilder {
@@ -44,61 +40,34 @@ public final class BulkBuilder {
     int critBit = critBitIfNext(key);
     if (critBit == CritBit.SAME
         || key.length > LeafRecord.MAX_INLINE_KEY
-        || value.length >= Packer.MIN_VALUE) {
+        || value.length >= ValueRef.MIN_LENGTH) {
       return false;
     }
-    NewRecord record = new NewRecord(key, null, ByteBuffer.wrap(value), 0);
+    NewRecord record = new NewRecord(key, null, ByteBuffer.wrap(value), false);
     if (!builder.hasRoomFor(record.size(), critBit)) {
       return false;
     }
     add(record, critBit);
-    builder.packer.note(value.length);
+
     return true;
   }
 
   /** Returns false, having added nothing, if the key is not above the last one. */
   public boolean add(byte[] key, byte[] value) {
-    int critBit = critBitIfNext(key);
-    if (critBit != CritBit.SAME) {
-      // The caller may use its array again before a pack has the value.
-      boolean mayWait = value.length >= Packer.MIN_VALUE && value.length <= Packer.MAX_VALUE;
-      byte[] kept = mayWait ? value.clone() : value;
-      add(builder.record(key, ByteBuffer.wrap(kept)), critBit);
-    }
-    return critBit != CritBit.SAME;
-  }
-
-  /** The same for a value that is a chain in another store, which is copied a page at a time. */
-  public boolean add(byte[] key, Pager source, ChainRef value) {
-    int critBit = critBitIfNext(key);
-    if (critBit != CritBit.SAME) {
-      add(builder.recordOfCopy(key, source, value), critBit);
-    }
-    return critBit != CritBit.SAME;
+    return add(key, () -> builder.record(key, ByteBuffer.wrap(value)));
   }
 
   /** The same for all that a stream has left, which is read a part at a time. */
   public boolean add(byte[] key, InputStream value) {
-    byte[] part = readPart(value);
-    int critBit = critBitIfNext(key);
-    if (part.length < ChainWriter.PART_SIZE || critBit == CritBit.SAME) {
-      return add(key, part);
-    }
-    ChainWriter chain = builder.startChain();
-    for (byte[] next = readPart(value); next.length > 0; next = readPart(value)) {
-      chain.append(ByteBuffer.wrap(part));
-      part = next;
-    }
-    add(builder.record(key, chain.finish(ByteBuffer.wrap(part))), critBit);
-    return true;
+    return add(key, () -> builder.record(key, value));
   }
 
-  private static byte[] readPart(InputStream value) {
-    try {
-      return value.readNBytes(ChainWriter.PART_SIZE);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  private boolean add(byte[] key, Supplier<NewRecord> record) {
+    int critBit = critBitIfNext(key);
+    if (critBit != CritBit.SAME) {
+      add(record.get(), critBit);
     }
+    return critBit != CritBit.SAME;
   }
 
   /**
@@ -111,7 +80,7 @@ public final class BulkBuilder {
       Predicate<EntryCursor> isWanted,
       Tree tree,
       LongConsumer progress) {
-    byte[] buffer = new byte[Page.SIZE];
+    byte[] buffer = new byte[Piece.MAX_LENGTH];
     while (range.next()) {
       if (isWanted.test(range)) {
         byte[] key = range.key();

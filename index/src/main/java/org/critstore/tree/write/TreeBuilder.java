@@ -1,15 +1,19 @@
 package org.critstore.tree.write;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.Piece;
 import org.critstore.storage.page.Root;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.Chain;
-import org.critstore.storage.version.ChainWriter;
+import org.critstore.storage.version.ExtentWriter;
 import org.critstore.storage.version.PageWriter;
-import org.critstore.storage.version.Pager;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.branch.Branch;
 import org.critstore.tree.branch.BranchBuilder;
@@ -17,7 +21,6 @@ import org.critstore.tree.branch.Child;
 import org.critstore.tree.leaf.LeafBuilder;
 import org.critstore.tree.leaf.LeafRecord;
 import org.critstore.tree.leaf.NewRecord;
-import org.critstore.tree.leaf.Packer;
 
 /**
  * Builds a tree from left to right, in constant memory, out of entries and of subtrees that it
@@ -32,10 +35,9 @@ final class TreeBuilder {
   /** Add to it, then call {@link #entryAdded}. */
   final LeafBuilder entries;
 
-  final Packer packer;
   private final PageWriter pages;
   private final int owner;
-  private boolean mayHaveChains;
+  private boolean mayHaveOverflow;
 
   /** For each level from the leaves up, the pages that have no parent yet. */
   private final List<List<Child>> orphans = new ArrayList<>();
@@ -55,50 +57,47 @@ final class TreeBuilder {
   TreeBuilder(PageWriter pages, Descriptor old) {
     this.pages = pages;
     owner = old.id();
-    mayHaveChains = old.mayHaveChains();
-    packer = new Packer(pages, old.id(), old.mayHavePacks());
-    entries = new LeafBuilder(pages, owner, packer);
+    mayHaveOverflow = old.mayHaveOverflow();
+
+    entries = new LeafBuilder(pages, owner);
   }
 
   /**
-   * For the next entry. The value is the bytes from 0 to the limit. If it has a length that packs
-   * take, it must stay as it is until its leaf is written.
+   * For the next entry. The value is the bytes from 0 to the limit. The catalog's all fit a leaf.
    */
   NewRecord record(byte[] key, ByteBuffer value) {
-    boolean fits = NewRecord.holdsValue(key.length, value.limit());
-    if (packer.takes(value.limit(), fits)) {
-      return record(key, packer.add(value), LeafRecord.VALUE_IN_PACK);
+    return value.limit() < ValueRef.MIN_LENGTH || owner == 0
+        ? record(key, value, false)
+        : record(key, pages.values().write(value));
+  }
+
+  /** The same for all that a stream has left, which is never held whole if it is long. */
+  NewRecord record(byte[] key, InputStream value) {
+    try {
+      byte[] part = value.readNBytes(Piece.MAX_LENGTH);
+      if (part.length < Piece.MAX_LENGTH) {
+        return record(key, ByteBuffer.wrap(part));
+      }
+      ExtentWriter.Parts parts = pages.values().startValue();
+      for (int read = part.length; read > 0; read = value.readNBytes(part, 0, part.length)) {
+        parts.add(ByteBuffer.wrap(part, 0, read));
+      }
+      return record(key, parts.finish());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    return fits ? record(key, value, 0) : record(key, ChainWriter.write(pages, owner, value));
   }
 
-  ChainWriter startChain() {
-    return new ChainWriter(pages, owner);
+  NewRecord record(byte[] key, ValueRef value) {
+    return record(key, ByteBuffer.wrap(value.toBytes()), true);
   }
 
-  NewRecord record(byte[] key, ChainRef value) {
-    ByteBuffer reference = Page.wrap(new byte[LeafRecord.VALUE_REF_SIZE]);
-    LeafRecord.putValueChain(reference, 0, value);
-    return record(key, reference, LeafRecord.VALUE_IN_CHAIN);
-  }
-
-  private NewRecord record(byte[] key, ByteBuffer tail, int valueFlag) {
+  private NewRecord record(byte[] key, ByteBuffer tail, boolean isRef) {
     ChainRef keyChain =
-        key.length > LeafRecord.MAX_INLINE_KEY
-            ? ChainWriter.write(pages, owner, ByteBuffer.wrap(key))
-            : null;
-    NewRecord record = new NewRecord(key, keyChain, tail, valueFlag);
-    mayHaveChains |= record.hasChains();
+        key.length > LeafRecord.MAX_INLINE_KEY ? Chain.write(pages, owner, key) : null;
+    NewRecord record = new NewRecord(key, keyChain, tail, isRef);
+    mayHaveOverflow |= record.hasOverflow();
     return record;
-  }
-
-  /**
-   * For a value that is a chain in this store or another, which is never held whole if it is large.
-   */
-  NewRecord recordOfCopy(byte[] key, Pager source, ChainRef value) {
-    return value.length() <= Packer.MAX_VALUE
-        ? record(key, ByteBuffer.wrap(Chain.read(source, value)))
-        : record(key, ChainWriter.copy(pages, owner, source, value));
   }
 
   /** Gives a separator that is at or below all entries to come, and above all so far. */
@@ -123,13 +122,6 @@ final class TreeBuilder {
       waiting = entries.count() - 1;
       measure = new LeafBuilder.Measure();
       entries.measure(waiting, measure);
-    }
-  }
-
-  void endLeafUnlessSparse() {
-    if (waiting > 0 || measure.size() >= SPARSE_LEAF) {
-      appending = false;
-      writeLeaves();
     }
   }
 
@@ -219,7 +211,7 @@ final class TreeBuilder {
   /** The pages can be read once this returns. */
   Descriptor finish() {
     writeLeaves();
-    packer.finish();
+
     if (orphans.isEmpty()) {
       return Descriptor.empty(owner);
     }
@@ -231,7 +223,6 @@ final class TreeBuilder {
     }
     pages.flush();
     Child root = orphans(level).get(0);
-    return new Descriptor(
-        new Root(root.ref(), root.size()), owner, mayHaveChains, packer.isInUse());
+    return new Descriptor(new Root(root.ref(), root.size()), owner, mayHaveOverflow);
   }
 }

@@ -7,9 +7,12 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import org.critstore.legacy.OldValue;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Pager;
@@ -23,7 +26,6 @@ import org.critstore.tree.key.Separators;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafSearch;
 import org.critstore.tree.leaf.NewRecord;
-import org.critstore.tree.leaf.PackedValue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +41,7 @@ public final class TreeMerger {
 
   private final TreeBuilder builder;
   private final BooleanSupplier enough;
-  private final boolean mayHaveChains;
+  private final boolean mayHaveOverflow;
 
   /** The old subtrees that are still ahead, the nearest first. */
   private final Deque<Subtree> ahead = new ArrayDeque<>();
@@ -58,8 +60,9 @@ public final class TreeMerger {
   private byte @Nullable [] stoppedAt;
   private int applied;
 
-  /** Pages from this number on are moved. */
-  private int pageLimit = Integer.MAX_VALUE;
+  // What is to be moved, if anything, and the key from which on.
+  private @Nullable Relocation relocation;
+  private byte[] movesFrom = {};
 
   private record Subtree(int level, Child child) {}
 
@@ -70,24 +73,25 @@ public final class TreeMerger {
     pager = pages.pager();
     tree = new Tree(pager, old.root());
 
-    mayHaveChains = old.mayHaveChains();
+    mayHaveOverflow = old.mayHaveOverflow();
     builder = new TreeBuilder(pages, old);
   }
 
-  /** Call this or {@link #moveBelow}, once. */
+  /** Call this or {@link #relocate}, once. */
   public Descriptor merge(Edits changes) {
     edits = changes;
     nextEdit();
     return run();
   }
 
-  /** Writes the pages from this number on again, which gives them the lowest free numbers. */
-  public Descriptor moveBelow(int limit) {
-    pageLimit = limit;
+  /** Moves what belongs to the keys from this one on. It gets the lowest free pages. */
+  public Descriptor relocate(Relocation moves, byte[] from) {
+    relocation = moves;
+    movesFrom = from;
     return run();
   }
 
-  /** The key of the first edit that was left for later, or null. */
+  /** The key from which on edits or moves were left for later, or null. */
   public byte @Nullable [] stoppedAt() {
     return stoppedAt;
   }
@@ -127,6 +131,9 @@ public final class TreeMerger {
       free(new TreeWalk(tree, new TreeWalk.Stop(child.ref(), subtree.level(), child.size())));
     } else if (!edited && !mustMove(subtree) && !builder.wouldLeaveSparsePage(subtree.level())) {
       builder.addSubtree(subtree.level(), child);
+      if (relocation != null && isBeforeNext(movesFrom)) {
+        stopIfEnough();
+      }
     } else if (subtree.level() > 0) {
       openBranch(subtree);
     } else {
@@ -139,7 +146,10 @@ public final class TreeMerger {
     if (!ahead.isEmpty() && (key == null || !isBeforeNext(key)) && enough.getAsBoolean()) {
       stoppedAt = key != null ? key : stoppedAt;
       key = null;
-      pageLimit = Integer.MAX_VALUE;
+      if (relocation != null && isBeforeNext(movesFrom)) {
+        stoppedAt = tree.firstKey(ahead.element().child().ref(), ahead.element().level());
+        relocation = null;
+      }
     }
   }
 
@@ -170,11 +180,16 @@ public final class TreeMerger {
       TreeWalk.Stop stop = walk.next();
       if (stop.level() > 0) {
         pages.free(stop.ref());
-      } else if (mayHaveChains) {
+      } else if (mayHaveOverflow) {
         ByteBuffer page = tree.read(stop.ref(), 0);
         int base = Page.base(page, stop.ref());
-        LeafReader.forEachChain(
-            page, base, 0, Page.count(page, base), chain -> Chain.free(pages, chain));
+        LeafReader.forEachOutside(
+            page,
+            base,
+            0,
+            Page.count(page, base),
+            chain -> Chain.free(pages, chain),
+            pages.values()::free);
         pages.free(stop.ref());
       } else {
         pages.freeUnread(stop.ref());
@@ -199,9 +214,7 @@ public final class TreeMerger {
     page.get(Page.base(page, leafRef), Page.bytes(leaf), 0, Page.SIZE);
     builder.continueFrom(child.separator());
     mergeEntries(Page.count(leaf, 0));
-    if (!ahead.isEmpty() && builder.packer.holdsMostOf(leaf)) {
-      builder.endLeafUnlessSparse(); // An end that moves would break the packs across it.
-    }
+
     pages.free(leafRef);
     unusedChains.forEach(chain -> Chain.free(pages, chain));
     unusedChains.clear();
@@ -215,7 +228,7 @@ public final class TreeMerger {
       if (value != null) {
         boolean isNew = slot == count || !LeafSearch.holds(pager, leaf, 0, slot, at);
         slot = isNew ? slot : drop(slot, slot + 1);
-        ChainRef written = edits.chain();
+        ValueRef written = edits.takeRef(pages.values());
         add(written == null ? builder.record(at, value) : builder.record(at, written), isNew);
       } else {
         slot = drop(slot, end == null ? count : slotOf(end, slot, count));
@@ -234,7 +247,7 @@ public final class TreeMerger {
 
   private int keep(int from, int to) {
     for (int slot = from; slot < to; slot++) {
-      if (hasChainToMove(leaf, 0, slot, slot + 1) || builder.packer.wouldTake(leaf, slot)) {
+      if (mayHaveOverflow && mustWriteAnew(slot)) {
         writeAnew(slot);
       } else {
         builder.entries.append(leaf, slot);
@@ -244,14 +257,16 @@ public final class TreeMerger {
     return to;
   }
 
+  /** A pack cannot outlive its leaf. */
+  private boolean mustWriteAnew(int slot) {
+    OldValue old = LeafReader.oldValue(leaf, 0, slot);
+    return (old != null && old.isPacked())
+        || (relocation != null && relocation.reaches(pages, leaf, 0, slot, slot + 1));
+  }
+
   private int drop(int from, int to) {
-    for (int slot = from; mayHaveChains && slot < to; slot++) {
-      LeafReader.forEachChain(leaf, 0, slot, slot + 1, unusedChains::add);
-      PackedValue packed = LeafReader.packedValue(leaf, 0, slot);
-      if (packed != null) {
-        unusedChains.remove(packed.pack());
-        builder.packer.take(packed);
-      }
+    if (mayHaveOverflow) {
+      LeafReader.forEachOutside(leaf, 0, from, to, unusedChains::add, pages.values()::free);
     }
     return to;
   }
@@ -269,42 +284,31 @@ public final class TreeMerger {
     builder.entryAdded(isNew);
   }
 
-  /** Only a branch's children know their numbers, and only a leaf knows its chains. */
+  /** Only a branch's children know their numbers, and only a leaf knows its overflow. */
   private boolean mustMove(Subtree subtree) {
     long ref = subtree.child().ref();
-    if (pageLimit == Integer.MAX_VALUE || subtree.level() > 0 || Page.number(ref) >= pageLimit) {
-      return pageLimit != Integer.MAX_VALUE;
-    }
-    if (!mayHaveChains) {
+    Relocation moves = relocation;
+    if (moves == null || !isBeforeNext(movesFrom)) {
+      return false;
+    } else if (subtree.level() > 0 || Page.number(ref) >= moves.pageLimit()) {
+      return true;
+    } else if (!mayHaveOverflow) {
       return false;
     }
     ByteBuffer page = tree.read(ref, 0);
     int base = Page.base(page, ref);
-    return hasChainToMove(page, base, 0, Page.count(page, base));
-  }
-
-  private boolean hasChainToMove(ByteBuffer page, int base, int from, int to) {
-    if (pageLimit == Integer.MAX_VALUE || !mayHaveChains) {
-      return false;
-    }
-    boolean[] found = {false};
-    LeafReader.forEachChain(
-        page,
-        base,
-        from,
-        to,
-        chain -> Chain.forEachPage(pager, chain, ref -> found[0] |= Page.number(ref) >= pageLimit));
-    return found[0];
+    return moves.reaches(pages, page, base, 0, Page.count(page, base));
   }
 
   private void writeAnew(int slot) {
     byte[] moved = LeafReader.key(pager, leaf, 0, slot);
-    ChainRef chain = LeafReader.valueChain(leaf, 0, slot);
-    NewRecord record =
-        chain == null
-            ? builder.record(moved, ByteBuffer.wrap(LeafReader.value(pager, leaf, 0, slot)))
-            : builder.recordOfCopy(moved, pager, chain);
-    drop(slot, slot + 1);
-    add(record, false);
+    ValueRef ref = LeafReader.valueRef(leaf, 0, slot);
+    add(
+        ref == null
+            ? builder.record(moved, LeafReader.openValue(pager, leaf, 0, slot))
+            : builder.record(
+                moved, pages.values().move(ref, Objects.requireNonNull(relocation).extents())),
+        false);
+    LeafReader.forEachOutside(leaf, 0, slot, slot + 1, unusedChains::add, counted -> {});
   }
 }

@@ -35,6 +35,7 @@ public final class StoreFile implements AutoCloseable {
   private @Nullable Throwable syncFailure;
 
   private volatile Runnable onDamage = () -> {};
+  private volatile Runnable onSyncFailure = () -> {};
 
   StoreFile(Disk disk, Path path, FileHandle file, Access access, @Nullable WriterFence fence) {
     this.disk = disk;
@@ -149,6 +150,9 @@ public final class StoreFile implements AutoCloseable {
       return syncFailure;
     } catch (IOException | RuntimeException | Error e) {
       syncFailure = access == Access.READ ? null : e;
+      if (e instanceof IOException) {
+        CloseHelper.quietClose(onSyncFailure::run);
+      }
       return e;
     } finally {
       syncing.unlock();
@@ -178,6 +182,11 @@ public final class StoreFile implements AutoCloseable {
     } catch (IOException e) {
       throw StorageException.io("map", path, e);
     }
+  }
+
+  /** The action runs in the thread whose sync has failed, and may fail itself. */
+  public void onSyncFailure(Runnable action) {
+    onSyncFailure = action;
   }
 
   public void onDamage(Runnable action) {

@@ -5,14 +5,14 @@ import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.jspecify.annotations.Nullable;
 
-/** Reads checked copies of pages from a file, and writes pages to it with their checksums. */
+/** Reads checked copies of pages and pieces from a file, and writes pages with their checksums. */
 public final class ChecksummedPages {
   /** Keeps a compiler from dropping the allocation in {@link #raiseMappingFault}. */
   @SuppressWarnings("UnusedVariable")
   private static @Nullable Object sink;
 
   /** Where mapped bytes are checked, as a checksum of the mapping itself could kill the JVM. */
-  static final ThreadLocal<ByteBuffer> COPY = ThreadLocal.withInitial(Page::allocate);
+  private static final ThreadLocal<ByteBuffer> COPY = ThreadLocal.withInitial(Page::allocate);
 
   private final StoreFile file;
   private final int firstPage;
@@ -64,6 +64,35 @@ public final class ChecksummedPages {
     }
   }
 
+  /** The same for a piece, whose copy the caller needs. */
+  static boolean passes(ByteBuffer mapping, int from, Piece piece, byte[] into, int at) {
+    try {
+      mapping.get(from, into, at, piece.length());
+      if (Page.checksum(into, at, piece.length()) == piece.checksum()) {
+        return true;
+      }
+      hadMappingFault();
+      return false;
+    } catch (InternalError fault) {
+      return false;
+    }
+  }
+
+  /** Reads a piece by a system call, and returns whether it is whole and its checksum is right. */
+  public boolean load(Piece piece, byte[] into, int at) {
+    int length = piece.length();
+    byte[] bytes = at == 0 ? into : new byte[length];
+    int read = file.read(piece.position() - Page.position(firstPage), bytes, length);
+    if (bytes != into) {
+      System.arraycopy(bytes, 0, into, at, length);
+    }
+    return read == length && Page.checksum(into, at, length) == piece.checksum();
+  }
+
+  public void writeValues(long position, byte[] bytes, int length) {
+    file.write(position - Page.position(firstPage), bytes, length);
+  }
+
   void requireCurrent(ByteBuffer page, int base, long ref) {
     if (!Page.hasStamp(page, base, ref)) {
       throw corrupt(ref, "it is not the version that was last written there");
@@ -89,10 +118,14 @@ public final class ChecksummedPages {
   }
 
   public StorageException corrupt(long ref, String problem) {
+    return corrupt("page " + Integer.toUnsignedString(Page.number(ref)), problem);
+  }
+
+  public StorageException corrupt(String what, String problem) {
     String cause =
         hadMappingFault() ? "the file was cut off before it, or the disk failed" : problem;
     file.noteDamage();
-    return StorageException.corrupt(file.path(), Page.number(ref), cause);
+    return StorageException.corrupt(file.path(), what + " is damaged: " + cause);
   }
 
   /**

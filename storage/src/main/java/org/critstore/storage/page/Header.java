@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
  *   8  u32  CRC32C of bytes 12 to 4095
  *  12  u32  format version
  *  16  u32  page size
- *  20  u32  features that a reader must know: 1 if bytes 104 to 123 count, and the log may have
- *           operations that release 1.0.0 lacks
+ *  20  u32  features that a reader must know; none is defined
  *  24  u64  store id
  *  32  u64  sequence: rises with each header
  *  40  u64  number of the last commit that the checkpoint holds
@@ -43,7 +42,7 @@ public record Header(
     int pageCount,
     LogPosition log) {
 
-  private static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 2;
 
   private static final long MAGIC =
       Page.wrap("CRITSTOR".getBytes(StandardCharsets.US_ASCII)).getLong();
@@ -56,6 +55,8 @@ public record Header(
   private static final int LOG_OFFSET = 104;
   private static final int MUST_REACH = 112;
   private static final int SYNCS_COMMITS = 120;
+
+  /** The one feature of format 1. Format 2 always has it. */
   private static final int EXTENDED_LOG = 1;
 
   /** Epochs are offsets in the lock file, and need room to grow. */
@@ -73,11 +74,6 @@ public record Header(
 
     public boolean isNeeded() {
       return id != 0;
-    }
-
-    /** False for no log, and for one of release 1.0.0. */
-    public boolean isExtended() {
-      return offset != 0;
     }
 
     public LogPosition reaching(long commit) {
@@ -117,7 +113,7 @@ public record Header(
     if (hasNewerVersion(page)) {
       return "format version " + Integer.toUnsignedString(page.getInt(VERSION));
     }
-    if ((page.getInt(FEATURES) & ~EXTENDED_LOG) != 0) {
+    if ((page.getInt(FEATURES) & ~(page.getInt(VERSION) == 1 ? EXTENDED_LOG : 0)) != 0) {
       return "features 0x" + Integer.toHexString(page.getInt(FEATURES));
     }
     int pageSize = page.getInt(PAGE_SIZE);
@@ -134,7 +130,7 @@ public record Header(
 
   /** Null if the page is not a sound header. */
   static @Nullable Header decode(ByteBuffer page) {
-    if (!isSealed(page) || page.getInt(VERSION) != FORMAT_VERSION) {
+    if (!isSealed(page) || page.getInt(VERSION) == 0 || hasNewerVersion(page)) {
       return null;
     }
     page.position(FIELDS);
@@ -147,19 +143,13 @@ public record Header(
             new Root(page.getLong(), page.getLong()),
             new ChainRef(page.getLong(), page.getInt()),
             page.getInt(),
-            decodeLog(page, page.getLong(), page.getInt()));
+            new LogPosition(
+                page.getLong(),
+                page.getInt(),
+                page.getLong(LOG_OFFSET),
+                page.getLong(MUST_REACH),
+                page.getInt(SYNCS_COMMITS) != 0));
     return header.isPlausible() ? header : null;
-  }
-
-  private static LogPosition decodeLog(ByteBuffer page, long id, int slot) {
-    return page.getInt(FEATURES) == 0
-        ? new LogPosition(id, slot, 0, 0, false)
-        : new LogPosition(
-            id,
-            slot,
-            page.getLong(LOG_OFFSET),
-            page.getLong(MUST_REACH),
-            page.getInt(SYNCS_COMMITS) != 0);
   }
 
   private boolean isPlausible() {
@@ -182,10 +172,8 @@ public record Header(
     page.putLong(catalog.ref()).putLong(catalog.size());
     page.putLong(spaceMap.ref()).putInt(spaceMap.length()).putInt(pageCount);
     page.putLong(log.id()).putInt(log.slot());
-    if (log.isExtended()) {
-      page.putInt(FEATURES, EXTENDED_LOG).putLong(LOG_OFFSET, log.offset());
-      page.putLong(MUST_REACH, log.mustReach()).putInt(SYNCS_COMMITS, log.syncsCommits() ? 1 : 0);
-    }
+    page.putLong(LOG_OFFSET, log.offset()).putLong(MUST_REACH, log.mustReach());
+    page.putInt(SYNCS_COMMITS, log.syncsCommits() ? 1 : 0);
     note.encode(page);
     page.putInt(CHECKSUM, checksum(page));
     return bytes;

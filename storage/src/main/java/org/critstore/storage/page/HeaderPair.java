@@ -17,11 +17,14 @@ public final class HeaderPair {
   private final @Nullable Header first;
   private final @Nullable Header second;
   private final WriterNote note;
+  private final ByteBuffer notePage;
 
   private HeaderPair(ByteBuffer firstPage, ByteBuffer secondPage) {
+
     first = Header.decode(firstPage);
     second = Header.decode(secondPage);
-    note = WriterNote.decode(second == null ? firstPage : secondPage);
+    notePage = second == null ? firstPage : secondPage;
+    note = WriterNote.decode(notePage);
   }
 
   /** At least one copy of the result is sound. */
@@ -107,6 +110,11 @@ public final class HeaderPair {
   /** That of the second copy, if it is sound. */
   WriterNote note() {
     return note;
+  }
+
+  /** The copy that has the note. */
+  byte[] notePage() {
+    return Page.bytes(notePage);
   }
 
   public Header newest() {

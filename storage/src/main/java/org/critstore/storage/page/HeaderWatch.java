@@ -82,10 +82,7 @@ public final class HeaderWatch implements AutoCloseable {
     if (header.epoch() <= epoch) {
       return true;
     }
-    WriterNote note = WriterNote.decode(page);
-    return note.isComplete()
-        ? pin != StoreLocks.Pin.NONE && note.keepsAny(epoch, epoch)
-        : pin.isVisible();
+    return pin != StoreLocks.Pin.NONE && WriterNote.decode(page).keepsAny(epoch, epoch);
   }
 
   /** Throws if what this thread has read from the store so far may have been written over. */

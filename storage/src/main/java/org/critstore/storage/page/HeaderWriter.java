@@ -37,12 +37,12 @@ public final class HeaderWriter implements AutoCloseable {
     Header second = found.second();
     WriterNote left = found.note();
     List<Epochs> kept =
-        second != null && left.isComplete()
+        second != null
             ? stillPinned(left.kept(), second.epoch(), header.epoch())
             : stillPinned(List.of(), 0, header.epoch());
     note = new WriterNote(file.claim(), kept);
     long length = Page.position(header.pageCount());
-    if (!file.mayChangeWhileMapped() && file.size() > length) {
+    if (!file.mayChangeWhileMapped() && !header.log().isNeeded() && file.size() > length) {
       file.tryShorten(length); // The last writer could not.
     }
   }
@@ -151,7 +151,7 @@ public final class HeaderWriter implements AutoCloseable {
   @Override
   public void close() {
     if (file.changesToStore() == untouchedAt) {
-      CloseHelper.quietClose(() -> writeCopy(file, 1, header, found.note()));
+      CloseHelper.quietClose(() -> file.write(Page.position(1), found.notePage(), Page.SIZE));
     }
   }
 }

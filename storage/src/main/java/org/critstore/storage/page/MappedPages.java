@@ -5,24 +5,27 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The read-only mapping of the data file, in segments of up to 1 GiB. A page is checked before it
- * is first handed out. Any thread may read; one at a time may change.
+ * The read-only mapping of the data file, in segments of up to 1 GiB. A page or a piece is checked
+ * before it is first handed out. What the system has not cached is read by a call, and checked each
+ * time. For any thread.
  *
- * <p>A file that is being built is not mapped, and each read of it makes a checked copy.
+ * <p>A file that is being built is not mapped, and so is read by calls alone.
  */
 public final class MappedPages {
   private static final int MIN_GROWTH = 16;
   private static final int MAX_GROWTH = Segment.PAGES / 4;
 
   private final ChecksummedPages pages;
-  final CacheGuess guess = new CacheGuess();
+  private final Residency residency = new Residency();
 
   /** Replaced, never changed. Readers may go on using a segment that was replaced. */
   private volatile Segment[] segments = {};
 
   private volatile int pageCount;
 
-  /** The mapping stays when the file is shortened, to serve when it grows again. */
+  /**
+   * The mapping stays when the file is shortened, to serve when it grows again. Guarded by this.
+   */
   private int mappedPages;
 
   public MappedPages(ChecksummedPages pages, int pageCount) {
@@ -34,89 +37,129 @@ public final class MappedPages {
     return pageCount;
   }
 
-  public ByteBuffer read(long ref) {
-    int number = Page.number(ref);
+  /** The segment that has the page, if it is checked. */
+  private @Nullable Segment checked(int number) {
     Segment[] all = segments;
     int index = number >>> Segment.SHIFT;
-    if (index < all.length && all[index].isChecked(number)) {
-      ByteBuffer buffer = all[index].buffer;
-      pages.requireCurrent(buffer, Segment.offset(number), ref);
-      return buffer;
+    return index < all.length && all[index].isChecked(number) ? all[index] : null;
+  }
+
+  public ByteBuffer read(long ref) {
+    int number = Page.number(ref);
+    int at = Segment.offset(number);
+    Segment segment = checked(number);
+    if (segment == null) {
+      return readFirst(ref);
+    } else if (!residency.mayTouch(segment.buffer, at, Page.SIZE, Residency.SAMPLE_OF_CHECKED)) {
+      return check(ref);
     }
-    return readFirst(ref);
+    pages.requireCurrent(segment.buffer, at, ref);
+    return segment.buffer;
   }
 
   private ByteBuffer readFirst(long ref) {
     int number = Page.number(ref);
-    if (mayCheckInMapping(number)) {
-      Segment segment = segments[number >>> Segment.SHIFT];
-      // Reading on from the page before needs no clock: a fault's read-ahead is then no waste.
-      boolean timed = !segment.isChecked(number - 1);
-      long start = timed ? System.nanoTime() : 0;
-      if (pages.passes(segment.buffer, Segment.offset(number), ref)) {
-        if (timed) {
-          guess.noteCopy(System.nanoTime() - start);
-        }
-        segment.markChecked(number);
-        return segment.buffer;
-      }
+    Segment segment = cached(number, Segment.offset(number), Page.SIZE);
+    if (segment == null || !pages.passes(segment.buffer, Segment.offset(number), ref)) {
+      return check(ref);
     }
-    long start = System.nanoTime();
-    ByteBuffer page = check(ref);
-    guess.noteCall(System.nanoTime() - start);
-    return page;
+    segment.markChecked(number);
+    return segment.buffer;
   }
 
-  boolean mayCheckInMapping(int number) {
-    return guess.isCached()
-        && number >= Page.FIRST
-        && number < pageCount
-        && pages.file().isMappedByTheSystem();
-  }
-
-  /** Null unless the pages are in the store, and in one segment. */
-  @Nullable Segment segmentOf(int first, int count) {
+  /** The segment in which to check bytes that start in this page, or null if a call is better. */
+  private @Nullable Segment cached(int number, int at, int length) {
     Segment[] all = segments;
-    int index = first >>> Segment.SHIFT;
-    boolean inStore = first >= Page.FIRST && count <= pageCount - first;
-    return inStore && index < all.length && all[index].holds(first, count) ? all[index] : null;
+    int index = number >>> Segment.SHIFT;
+    boolean isMapped =
+        number >= Page.FIRST
+            && number < pageCount
+            && index < all.length
+            && all[index].holds(at, length)
+            && pages.file().isMappedByTheSystem();
+    return isMapped && residency.mayTouch(all[index].buffer, at, length, Residency.SAMPLE_OF_FIRST)
+        ? all[index]
+        : null;
   }
 
-  /** Only pages that were checked, as a fault on another would read far ahead. */
-  public void touch(long[] refs, int count, int[] sink) {
-    Segment[] all = segments;
-    for (int i = 0; i < count; i++) {
-      int number = Page.number(refs[i]);
-      int index = number >>> Segment.SHIFT;
-      if (index < all.length && all[index].isChecked(number)) {
-        sink[i] = all[index].buffer.get(Segment.offset(number));
-      }
-    }
+  /** The mapping, if the page is checked and likely to be cached. */
+  public @Nullable ByteBuffer peek(long ref) {
+    Segment segment = checked(Page.number(ref));
+    return segment != null && residency.isAssumed() ? segment.buffer : null;
   }
 
-  /** Checks the page in the file, whether or not that was done before. */
+  /** Returns a checked copy of the page in the file. */
   public ByteBuffer check(long ref) {
     int number = Page.number(ref);
     if (number < Page.FIRST || number >= pageCount) {
       throw pages.corrupt(ref, "it lies outside the store");
     }
     ByteBuffer copy = pages.load(ref);
-    if (!pages.file().mayBeMapped()) {
-      return copy;
+    markChecked(number);
+    return copy;
+  }
+
+  private void markChecked(int number) {
+    Segment[] all = segments;
+    int index = number >>> Segment.SHIFT;
+    if (index < all.length && all[index].holds(Segment.offset(number), Page.SIZE)) {
+      all[index].markChecked(number);
     }
-    Segment segment = segments[number >>> Segment.SHIFT];
-    segment.markChecked(number);
-    return segment.buffer;
+  }
+
+  private static int offset(Piece piece) {
+    return Segment.offset(piece.page()) + (piece.offset() & (Page.SIZE - 1));
+  }
+
+  /**
+   * Copies the first bytes of a piece that was checked before, or returns false. Only a piece of a
+   * page or more is marked, as no two of those start in one page.
+   */
+  public boolean copyChecked(Piece piece, byte[] into, int at, int length) {
+    Segment segment = piece.length() < Page.SIZE ? null : checked(piece.page());
+    int from = offset(piece);
+    if (segment == null
+        || !segment.holds(from, length)
+        || !residency.mayTouch(segment.buffer, from, length, Residency.SAMPLE_OF_FIRST)) {
+      return false;
+    }
+    // JDK 17 ends a copy that faults in silence, and throws later.
+    byte last = segment.buffer.get(from + length - 1);
+    into[at + length - 1] = (byte) ~last;
+    segment.buffer.get(from, into, at, length);
+    return into[at + length - 1] == last;
+  }
+
+  /** Copies a whole piece, and returns whether its checksum is right. It may lie past the pages. */
+  public boolean load(Piece piece, byte[] into, int at) {
+    Segment segment = cached(piece.page(), offset(piece), piece.length());
+    boolean sound =
+        (segment != null && ChecksummedPages.passes(segment.buffer, offset(piece), piece, into, at))
+            || pages.load(piece, into, at);
+    if (sound && piece.length() >= Page.SIZE && piece.page() < pageCount) {
+      markChecked(piece.page());
+    }
+    return sound;
   }
 
   /** The pages count as checked. */
   public void write(int first, byte[] bytes, int count) {
-    grow(first + count);
-    uncheck(first, first + count);
+    prepare(first, first + count);
     pages.write(first, bytes, count);
-    for (int number = first; number < Math.min(first + count, mappedPages); number++) {
-      segments[number >>> Segment.SHIFT].markChecked(number);
+    for (int number = first; number < first + count; number++) {
+      markChecked(number);
     }
+  }
+
+  /** For bytes of an extent. */
+  public void writeValues(long position, byte[] bytes, int length) {
+    prepare((int) (position >>> Page.SHIFT), Page.pagesFor(position + length));
+    pages.writeValues(position, bytes, length);
+  }
+
+  private synchronized void prepare(int first, int end) {
+    grow(end);
+    uncheck(first, end);
   }
 
   private void uncheck(int first, int end) {
@@ -126,11 +169,11 @@ public final class MappedPages {
   }
 
   /** Grows in large steps, as a new mapping must fault each page in again. */
-  public void grow(int needed) {
+  public synchronized void grow(int needed) {
     if (needed > pageCount && !pages.file().mayBeMapped()) {
       pageCount = needed; // Each write lengthens the file.
     } else if (needed > pageCount) {
-      long step = Math.min(Math.max(pageCount / 4, MIN_GROWTH), MAX_GROWTH);
+      long step = Math.min(Math.max(pageCount / 8, MIN_GROWTH), MAX_GROWTH);
       int grown = (int) Math.min(Math.max(needed, pageCount + step), Integer.MAX_VALUE);
       if (pages.file().size() < Page.position(grown)) {
         pages.file().resize(Page.position(grown));
@@ -144,7 +187,7 @@ public final class MappedPages {
    * Returns false if the platform keeps the file at its length; the next writer to open it then
    * cuts it to the header's page count.
    */
-  public boolean shrink(int count) {
+  public synchronized boolean shrink(int count) {
     int before = pageCount;
     pageCount = Math.min(count, before);
     uncheck(count, before);
@@ -168,17 +211,9 @@ public final class MappedPages {
   }
 
   /** Lets the garbage collector unmap the file once no reader holds a buffer. */
-  public void release() {
+  public synchronized void release() {
     pageCount = 0;
     mappedPages = 0;
     segments = new Segment[0];
-  }
-
-  /** The mapping, if the page has been checked. */
-  public @Nullable ByteBuffer peek(long ref) {
-    int number = Page.number(ref);
-    Segment[] all = segments;
-    int index = number >>> Segment.SHIFT;
-    return index < all.length && all[index].isChecked(number) ? all[index].buffer : null;
   }
 }

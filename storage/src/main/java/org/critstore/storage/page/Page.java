@@ -10,7 +10,7 @@ import java.util.zip.CRC32C;
  * <pre>
  *  0  u32  CRC32C of bytes 4 to 4095, XOR the page number
  *  4  u8   kind
- *  5  u8   level: the height of a branch above the leaves, a chain's run, or 0
+ *  5  u8   level: the height of a branch above the leaves, or what its kind says
  *  6  u16  count: entries, children or payload bytes, by kind
  *  8  u64  birth: the epoch in which the page was made
  * 16  u32  owner: the id of the index, or 0
@@ -66,6 +66,10 @@ public final class Page {
     return (long) number << SHIFT;
   }
 
+  public static int pagesFor(long bytes) {
+    return (int) ((bytes + SIZE - 1) >>> SHIFT);
+  }
+
   /** A zeroed buffer of one page. */
   public static ByteBuffer allocate() {
     return wrap(new byte[SIZE]);
@@ -102,12 +106,6 @@ public final class Page {
     return page.getInt(base + BIRTH) == stamp(ref);
   }
 
-  /** Tests the kind, the count and the stamp with one read. */
-  static boolean has(ByteBuffer page, int base, int kind, int count, long ref) {
-    long withoutLevel = page.getLong(base + KIND) & ~0xFF00L;
-    return withoutLevel == ((long) stamp(ref) << 32 | (long) count << 16 | kind);
-  }
-
   public static int owner(ByteBuffer page, int base) {
     return page.getInt(base + OWNER);
   }
@@ -136,14 +134,6 @@ public final class Page {
   /** Tests the checksum of a page on the heap. */
   public static boolean isSealed(ByteBuffer page, int base, int number) {
     return page.getInt(base + CHECKSUM) == checksum(page, base, number);
-  }
-
-  /** The same for a page whose bytes from {@code split} on are in another array. */
-  static boolean isSealed(ByteBuffer head, int split, byte[] rest, int at, int number) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes(head), KIND, split - KIND);
-    crc.update(rest, at, SIZE - split);
-    return head.getInt(CHECKSUM) == ((int) crc.getValue() ^ number);
   }
 
   private static int checksum(ByteBuffer page, int base, int number) {

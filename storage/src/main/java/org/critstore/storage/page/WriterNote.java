@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * What a header page tells other processes that have the store open. None of it is needed to read
- * the store, and only that of the second header counts. Release 1.0.0 leaves it all zero.
+ * the store, and only that of the second header counts.
  *
  * <pre>
  * 256  u64  claim: a random number, not 0, of the writer that opened the store last
@@ -43,11 +43,6 @@ record WriterNote(long claim, List<Epochs> kept) {
     page.putLong(CLAIM, claim).putLong(COUNT, kept.size());
     page.position(RANGES);
     kept.forEach(range -> page.putLong(range.first()).putLong(range.last()));
-  }
-
-  /** Whether an earlier checkpoint that is not listed has been given up. */
-  boolean isComplete() {
-    return claim != 0;
   }
 
   boolean keepsAny(long firstEpoch, long lastEpoch) {

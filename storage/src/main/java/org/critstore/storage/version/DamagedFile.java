@@ -156,8 +156,15 @@ public final class DamagedFile implements AutoCloseable {
         : new Usage(readSpaceMap(header.spaceMap()), header.epoch());
   }
 
+  /** Leaves out the extents, whose pages have no headers. */
   private @Nullable BitSet readSpaceMap(ChainRef directory) {
-    return tryRead(() -> SpaceMap.load(pager(), headerWith(directory)).usedPages());
+    return tryRead(
+        () -> {
+          SpaceMap map = SpaceMap.load(pager(), headerWith(directory));
+          BitSet used = map.usedPages();
+          map.extents().forEach(extent -> used.clear(extent.first(), extent.end()));
+          return used;
+        });
   }
 
   /**

@@ -1,6 +1,8 @@
 package org.critstore.storage.version;
 
 import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -19,10 +21,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * One open data file with its versions, its writer and its last checkpoint.
  *
- * <p>Calls that use the writer are for one thread at a time. {@link #finishCheckpoint} may run
+ * <p>Calls that use the writer are for one thread at a time. {@link #loggedValues} may be used
  * beside them.
  */
 public final class DataFile implements AutoCloseable {
+  /** Cutting a file takes time, in which no commit can write a value. */
+  private static final int PAGES_PER_CUT = 8192;
+
   private final StoreFile file;
 
   /** Null in a file that is read-only, or being built. */
@@ -33,10 +38,13 @@ public final class DataFile implements AutoCloseable {
   private final FreePages free;
   private final SpaceMap spaceMap;
   private final PageWriter writer;
+  private final LoggedValues loggedValues;
   private final ReaderPins readerPins;
   private final KeptFiles keptFiles;
   private final Runnable onClose;
   private final AtomicBoolean closed = new AtomicBoolean();
+
+  private boolean started;
 
   /** Guarded by this. */
   private Checkpoint last;
@@ -62,30 +70,61 @@ public final class DataFile implements AutoCloseable {
           "the file is cut off at page " + length / Page.SIZE + " of " + header.pageCount());
     }
     pager = new Pager(settings, file, header.pageCount(), readOnly);
-    SpaceMap.Extent extent = new SpaceMap.Extent(header.spaceMap(), header.pageCount());
-    versions = new Versions(pager, header.epoch(), header.catalog(), extent, this::close);
+    SpaceMap.Stored map = new SpaceMap.Stored(header.spaceMap(), header.pageCount());
+    versions = new Versions(pager, header.epoch(), header.catalog(), map, this::close);
     keptFiles = new KeptFiles(versions);
     readerPins = new ReaderPins(headers);
     free = new FreePages(header.pageCount());
-    spaceMap = readOnly ? SpaceMap.ofPrivatePages(pager, extent) : SpaceMap.load(pager, header);
-    if (!readOnly) {
-      offerFreePages(header);
-    }
+    spaceMap = readOnly ? SpaceMap.ofPrivatePages(pager, map) : SpaceMap.load(pager, header);
+    loggedValues = new LoggedValues(pager, free);
     writer = new PageWriter(versions, free, spaceMap, settings.batchPages(), settings.background());
     last = new Checkpoint(header, versions.newest().retain());
+    if (!readOnly && !header.log().isNeeded()) {
+      start(Map.of());
+    }
   }
 
-  /** Readers of earlier checkpoints may see any page that is free now, so those start out dead. */
-  private void offerFreePages(Header header) {
+  /** False until a file that was not closed has been told what its log refers to. */
+  public boolean isStarted() {
+    return started;
+  }
+
+  /**
+   * Lets the writer use the pages that neither the checkpoint nor its log does. Readers of earlier
+   * checkpoints may see any of them, so they start out dead.
+   *
+   * @param logged the pages of each extent that the log refers to, by its first page
+   */
+  public void start(Map<Integer, Integer> logged) {
+
+    started = true;
+    Header header = header();
     BitSet used = spaceMap.usedAndOwnPages(header.pageCount());
+    int filePages = (int) Math.min(file.size() >>> Page.SHIFT, Integer.MAX_VALUE);
+    logged.forEach(
+        (first, pages) -> {
+          Extent extent = new Extent(first, pages, 0, DeadPages.UNKNOWN_BIRTH);
+          if (spaceMap.extent(first) == null) {
+            if (!extent.isPlausible(filePages) || !used.get(first, extent.end()).isEmpty()) {
+              throw pager.corrupt(
+                  first, "the log has a value there, but it is used twice or cut off");
+            }
+            used.set(first, extent.end());
+          }
+          loggedValues.addSealed(extent);
+        });
+    free.takeAt(free.end(), Math.max(0, used.length() - free.end()));
+    pager.grow(free.end());
     DeadPages unused = new DeadPages();
     for (int number = used.nextClearBit(Page.FIRST);
-        number < header.pageCount();
+        number < free.end();
         number = used.nextClearBit(number + 1)) {
       unused.add(number, DeadPages.UNKNOWN_BIRTH);
     }
-    readerPins.hold(versions.newest().retain(), 0, header.epoch() - 1);
-    versions.add(header.epoch(), header.catalog(), spaceMap.extent(header.pageCount()), unused);
+    Version found = versions.newest().retain();
+    readerPins.hold(found, 0, header.epoch() - 1);
+    versions.add(header.epoch(), header.catalog(), spaceMap.stored(free.end()), unused);
+    replaceLast(new Checkpoint(header, versions.newest().retain())).version().release();
     readerPins.releaseUnpinned();
   }
 
@@ -146,6 +185,31 @@ public final class DataFile implements AutoCloseable {
     return writer;
   }
 
+  public LoggedValues loggedValues() {
+    return loggedValues;
+  }
+
+  /**
+   * Hands the sealed extents to the writer, whose next transactions merge the log that refers to
+   * them. If the disk may lack what the system's cache shows of them, their values are copied.
+   */
+  public void adoptLoggedValues(boolean copy) {
+    writer.values().copyLogged(copy);
+    for (Extent extent; (extent = loggedValues.takeSealed()) != null; ) {
+      writer.values().adopt(extent);
+    }
+  }
+
+  /** A copy of those of the newest version, and of the open transaction. */
+  public List<Extent> extents() {
+    return spaceMap.extents();
+  }
+
+  /** May lag behind the writer, if another thread asks. */
+  public SpaceMap.Bytes bytes() {
+    return spaceMap.bytes();
+  }
+
   public StoreFile file() {
     return file;
   }
@@ -175,8 +239,8 @@ public final class DataFile implements AutoCloseable {
             commit,
             version.epoch(),
             version.catalog(),
-            version.extent().directory(),
-            version.extent().pageCount(),
+            version.map().directory(),
+            version.map().pageCount(),
             log),
         version);
   }
@@ -187,7 +251,7 @@ public final class DataFile implements AutoCloseable {
     if (!checkpoint.header().spaceMap().equals(header().spaceMap())
         || checkpoint.header().pageCount() > header().pageCount()) {
       pager.grow(checkpoint.header().pageCount());
-      file.sync();
+      pager.sync();
     }
     Objects.requireNonNull(headers).write(checkpoint.header());
     Checkpoint previous = replaceLast(checkpoint);
@@ -214,10 +278,10 @@ public final class DataFile implements AutoCloseable {
     readerPins.releaseUnpinned();
   }
 
-  /** Checks the bookkeeping of free space, and returns the pages of the newest version. */
-  public BitSet audit() {
-    writer.audit();
-    return spaceMap.usedPages();
+  /** Checks the bookkeeping of free space, and returns what the newest version uses. */
+  public SpaceMap.Content audit() {
+    writer.audit(loggedValues);
+    return new SpaceMap.Content(spaceMap.usedPages(), writer.committedExtents());
   }
 
   /** Frees what snapshots that have ended held. Uses the writer. */
@@ -293,7 +357,14 @@ public final class DataFile implements AutoCloseable {
 
   /** Cuts the file after the last page that anyone may use. No checkpoint may be running. */
   public void trim() {
-    pager.shrink(Math.max(header().pageCount(), free.end()));
+    int kept = header().pageCount();
+    for (boolean more = true; more; ) {
+      synchronized (free) { // A commit may be taking pages from the end.
+        int needed = Math.max(kept, free.end());
+        int next = Math.max(needed, Page.pagesFor(file.size()) - PAGES_PER_CUT);
+        more = pager.shrink(next) && next > needed;
+      }
+    }
   }
 
   /** Closes the file as soon as no version of it is held from outside. */

@@ -1,95 +1,104 @@
 package org.critstore.storage.version;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import org.critstore.storage.StorageException;
 
-/** Hands out page numbers, the lowest free one first, which keeps the file short. */
+/** Hands out pages, the lowest free ones first, which keeps the file short. For any thread. */
 final class FreePages {
-  private static final int WORD_SHIFT = 6;
+  /** The length of the runs whose search is remembered, as a large file may have few of them. */
+  private static final int LONG_RUN = 32;
 
-  /** Enough for the top one to be a single word. */
-  private static final int LEVELS = 6;
+  private final BitSet free = new BitSet();
+  private volatile int count;
+  private volatile int end;
 
-  /**
-   * Level 0 has a bit for each free page, and each further level one for each word of the level
-   * below that is not zero. So a few free pages in a large file are found without a scan.
-   */
-  private final long[][] levels = new long[LEVELS][1];
-
-  private int count;
-  private int end;
+  // No free page, and no long run of them, starts before these.
+  private int lowest;
+  private int lowestLongRun;
 
   /** Pages from {@code end} on are not in the store. None before it is free yet. */
   FreePages(int end) {
     this.end = end;
   }
 
-  int take() {
-    if (count == 0) {
-      if (end == Integer.MAX_VALUE - 1) {
-        throw new StorageException(
-            StorageException.Kind.IO, "the store has reached 8 TiB, its limit");
-      }
-      return end++;
-    }
-    int number = 0;
-    for (int level = LEVELS - 1; level >= 0; level--) {
-      number = number << WORD_SHIFT | Long.numberOfTrailingZeros(levels[level][number]);
-    }
-    remove(number);
+  synchronized int take() {
+    int number = find(1);
+    takeAt(number, 1);
     return number;
   }
 
-  private void remove(int number) {
-    boolean emptied = true;
-    for (int level = 0, bit = number; level < LEVELS && emptied; level++, bit >>>= WORD_SHIFT) {
-      levels[level][bit >>> WORD_SHIFT] &= ~(1L << bit);
-      emptied = levels[level][bit >>> WORD_SHIFT] == 0;
+  /** The start of the lowest run of so many free pages, or else the end. */
+  synchronized int find(int pages) {
+    lowest = count == 0 ? end : free.nextSetBit(lowest);
+    if (pages >= LONG_RUN) {
+      lowestLongRun = find(Math.max(lowest, lowestLongRun), LONG_RUN);
+      return find(lowestLongRun, pages);
     }
-    count--;
+    return pages == 1 ? lowest : find(lowest, pages);
   }
 
-  private boolean contains(int number) {
-    int word = number >>> WORD_SHIFT;
-    return word < levels[0].length && (levels[0][word] & 1L << number) != 0;
+  private int find(int from, int pages) {
+    for (int start = free.nextSetBit(from); start >= 0; ) {
+      int stop = free.nextClearBit(start);
+      if (stop - start >= pages || stop == end) {
+        return start;
+      }
+      start = free.nextSetBit(stop);
+    }
+    return end;
   }
 
-  /** How many of the last pages are all free. */
-  int countAtEnd() {
-    int first = end;
-    while (contains(first - 1)) {
-      first--;
+  /** Takes up to so many pages from this one on, as far as they are free, and returns how many. */
+  synchronized int takeAt(int first, int most) {
+    if (most >= Integer.MAX_VALUE - first) {
+      throw new StorageException(
+          StorageException.Kind.IO, "the store has reached 8 TiB, its limit");
     }
-    return end - first;
+    int stop = first;
+    while (stop < first + most && free.get(stop)) {
+      stop++;
+    }
+    free.clear(first, stop);
+    count -= stop - first;
+    if (stop < end) {
+      return stop - first;
+    }
+    end = Math.max(end, first + most);
+    return most;
   }
 
-  /** Forgets the free pages at the end. */
-  void cutEnd() {
-    while (contains(end - 1)) {
-      remove(--end);
-    }
-  }
-
-  void add(int number) {
-    int word = number >>> WORD_SHIFT;
-    if (word >= levels[0].length) {
-      grow(word + word / 2);
-    }
-    if (contains(number)) {
+  synchronized void add(int number) {
+    if (free.get(number)) {
       throw new StorageException(
           StorageException.Kind.CORRUPT, "page " + number + " is in use, but marked as free");
     }
-    for (int level = 0, bit = number; level < LEVELS; level++, bit >>>= WORD_SHIFT) {
-      levels[level][bit >>> WORD_SHIFT] |= 1L << bit;
-    }
+    free.set(number);
     count++;
+    lowest = Math.min(lowest, number);
+    lowestLongRun = Math.min(lowestLongRun, Math.max(0, number - LONG_RUN));
   }
 
-  private void grow(int lastWord) {
-    for (int level = LEVELS - 1; level >= 0; level--) { // Level 0 tells that all have grown.
-      levels[level] = Arrays.copyOf(levels[level], (lastWord >>> (level * WORD_SHIFT)) + 1);
+  /** Takes back pages that were never written. Those at the end leave the store. */
+  synchronized void giveBack(int from, int to) {
+    if (to == end) {
+      end = from;
     }
+    for (int number = from; number < Math.min(to, end); number++) {
+      add(number);
+    }
+  }
+
+  /** How many of the last pages are all free. */
+  synchronized int countAtEnd() {
+    return end - 1 - free.previousClearBit(end - 1);
+  }
+
+  /** Forgets the free pages at the end. */
+  synchronized void cutEnd() {
+    int cut = countAtEnd();
+    free.clear(end - cut, end);
+    count -= cut;
+    end -= cut;
   }
 
   int count() {
@@ -100,7 +109,7 @@ final class FreePages {
     return end;
   }
 
-  BitSet copy() {
-    return BitSet.valueOf(levels[0]);
+  synchronized BitSet copy() {
+    return (BitSet) free.clone();
   }
 }

@@ -6,39 +6,33 @@ import java.util.concurrent.Executor;
 import org.critstore.storage.page.Page;
 
 /**
- * Pages on their way to the file. Another thread writes one batch while the next is being filled,
- * and a third syncs, so that the disk works meanwhile and the checkpoint finds little left to do.
+ * Pages on their way to the file. Another thread writes one batch while the next is being filled.
  */
 final class PageBatch {
   private static final int FIRST_CAPACITY = 4;
-  private static final int BATCHES_PER_SYNC = 8;
+
   private static final byte[] NO_BYTES = {};
 
   private final Pager pager;
   private final int capacity;
   private final BackgroundTask writing;
-  private final BackgroundTask syncing;
+
   private final int[] numbers;
   private byte[] filling = NO_BYTES;
   private byte[] spare = NO_BYTES;
   private int count;
-  private int unsyncedBatches;
 
   PageBatch(Pager pager, int capacity, Executor background) {
     this.pager = pager;
     this.capacity = capacity;
     numbers = new int[capacity];
     writing = new BackgroundTask(background);
-    syncing = new BackgroundTask(background);
   }
 
   void add(int number, ByteBuffer page) {
     if (count == capacity) {
       writing.await();
-      if (++unsyncedBatches > BATCHES_PER_SYNC && syncing.isDone()) {
-        unsyncedBatches = 0;
-        syncing.start(pager::syncEarly);
-      }
+
       byte[] full = filling;
       int[] fullNumbers = numbers.clone();
       filling = spare;
@@ -80,8 +74,7 @@ final class PageBatch {
   /** Gives up the pages and the memory. Nothing is written after this returns. */
   void clear() {
     writing.cancel();
-    syncing.cancel();
-    unsyncedBatches = 0;
+
     count = 0;
     filling = NO_BYTES;
     spare = NO_BYTES;

@@ -3,13 +3,17 @@ package org.critstore.storage.version;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes and frees the pages of the one open transaction. A page is written once and never changed,
@@ -28,6 +32,7 @@ public final class PageWriter {
   private final FreePages free;
   private final SpaceMap spaceMap;
   private final PageBatch batch;
+  private final TreeValues values;
   private final IntConsumer release = this::release;
 
   /** The transaction, then its savepoints from the outermost. */
@@ -40,9 +45,13 @@ public final class PageWriter {
   /** No reader sees a page that was born later. */
   private long sharedEpoch;
 
-  private record Level(long epoch, PageSet made, DeadPages dead) {
+  /**
+   * {@code extentsBefore} has what the extents that it changed were before, or null for new ones.
+   */
+  private record Level(
+      long epoch, PageSet made, DeadPages dead, Map<Integer, @Nullable Extent> extentsBefore) {
     Level(long epoch) {
-      this(epoch, new PageSet(), new DeadPages());
+      this(epoch, new PageSet(), new DeadPages(), new HashMap<>());
     }
   }
 
@@ -54,26 +63,31 @@ public final class PageWriter {
 
     pager = versions.pager();
     batch = new PageBatch(pager, batchPages, background);
+    values = new TreeValues(this, free, spaceMap);
     // A writer that crashed may have left pages with the epochs that follow the checkpoint.
     epoch = versions.newest().epoch() + ThreadLocalRandom.current().nextInt(1 << 24);
   }
 
   /** Builds on a version that the caller holds, in private pages. It must be closed. */
   public static PageWriter ofPrivatePages(Version base) {
-    int first = base.extent().pageCount();
+    int first = base.map().pageCount();
     Versions versions =
         new Versions(
-            new Pager(base.pager(), first), base.epoch(), base.catalog(), base.extent(), () -> {});
+            new Pager(base.pager(), first), base.epoch(), base.catalog(), base.map(), () -> {});
     return new PageWriter(
         versions,
         new FreePages(first),
-        SpaceMap.ofPrivatePages(versions.pager(), base.extent()),
+        SpaceMap.ofPrivatePages(versions.pager(), base.map()),
         SCRATCH_BATCH,
         Runnable::run);
   }
 
   public Pager pager() {
     return pager;
+  }
+
+  public TreeValues values() {
+    return values;
   }
 
   /** Starts a transaction and returns the version that it builds on. */
@@ -109,12 +123,13 @@ public final class PageWriter {
   public Version holdDraft(Root catalog) {
     reclaim();
     sharedEpoch = epoch++;
-    SpaceMap.Extent extent = spaceMap.extent(free.end());
-    return versions.addDraft(sharedEpoch, catalog, extent);
+    SpaceMap.Stored map = spaceMap.stored(free.end());
+    return versions.addDraft(sharedEpoch, catalog, map);
   }
 
   /** Returns the new savepoint's depth, from 1. The transaction itself has depth 0. */
   public int savepoint() {
+    values.endExtent();
     top = new Level(++epoch);
     levels.add(top);
     return levels.size() - 1;
@@ -122,9 +137,10 @@ public final class PageWriter {
 
   /** Undoes all since the savepoint at {@code depth}, and ends it. */
   public void rollback(int depth) {
-    batch.clear();
+    cancel();
     while (levels.size() > depth) {
       Level undone = pop();
+      undone.extentsBefore().forEach(spaceMap::setExtent);
       undone.made().forEach(number -> discard(number, undone.epoch()));
     }
   }
@@ -141,6 +157,7 @@ public final class PageWriter {
     Level inner = levels.remove(depth);
     Level outer = levels.get(depth - 1);
     top = levels.get(levels.size() - 1);
+    inner.extentsBefore().forEach((first, before) -> remember(outer, first, before));
     inner.made().forEach(outer.made()::add);
     inner.dead().forEach((number, birth) -> free(outer, number, birth));
   }
@@ -156,11 +173,11 @@ public final class PageWriter {
   /** Ends the transaction, unless this throws. The result is held only until the next one ends. */
   public Version commit(Root catalog) {
     flush();
-    batch.clear();
+    cancel();
     keep(1);
     Level done = pop();
     spaceMap.record(done.made(), done.dead());
-    return versions.add(epoch, catalog, spaceMap.extent(free.end()), done.dead());
+    return versions.add(epoch, catalog, spaceMap.stored(free.end()), done.dead());
   }
 
   /** Stores the space map in a transaction of its own, whose pages the map leaves out. */
@@ -173,7 +190,7 @@ public final class PageWriter {
       throw e;
     }
     batch.clear();
-    return versions.add(epoch, base.catalog(), spaceMap.extent(free.end()), pop().dead());
+    return versions.add(epoch, base.catalog(), spaceMap.stored(free.end()), pop().dead());
   }
 
   /** A number, not zero, that differs from those of all recent calls. */
@@ -205,6 +222,41 @@ public final class PageWriter {
 
   long epoch() {
     return epoch;
+  }
+
+  /** Makes pages that were taken for an extent the transaction's. */
+  void own(int from, int to) {
+    for (int number = from; number < to; number++) {
+      top.made().add(number);
+    }
+  }
+
+  /** Those of the newest version. */
+  List<Extent> committedExtents() {
+    Map<Integer, @Nullable Extent> all = new HashMap<>();
+    spaceMap.extents().forEach(extent -> all.put(extent.first(), extent));
+    for (int depth = levels.size() - 1; depth >= 0; depth--) {
+      all.putAll(levels.get(depth).extentsBefore());
+    }
+    return all.values().stream().filter(Objects::nonNull).toList();
+  }
+
+  /** Null removes it. */
+  void setExtent(int first, @Nullable Extent extent) {
+    remember(top, first, spaceMap.extent(first));
+    spaceMap.setExtent(first, extent);
+  }
+
+  private static void remember(Level level, Integer first, @Nullable Extent before) {
+    if (!level.extentsBefore().containsKey(first)) {
+      level.extentsBefore().put(first, before);
+    }
+  }
+
+  void free(Extent extent) {
+    for (int number = extent.first(); number < extent.end(); number++) {
+      free(top, number, extent.birth());
+    }
   }
 
   /** Gives up a page. If this transaction made it, it may be written over from now on. */
@@ -245,6 +297,11 @@ public final class PageWriter {
     return freed;
   }
 
+  /** Rises with each page's worth of values that is written. */
+  public long valuePages() {
+    return values.written() / Page.SIZE;
+  }
+
   /** Gives up a page that this transaction made, no earlier than {@code birth}. */
   private void discard(int number, long birth) {
     if (birth > sharedEpoch) {
@@ -262,6 +319,7 @@ public final class PageWriter {
 
   /** Returns once the pages can be read, or throws if they could not be written. */
   public void flush() {
+    values.flush();
     if (batch.flush()) {
       epoch++;
     }
@@ -270,6 +328,7 @@ public final class PageWriter {
   /** Nothing is written after this returns. */
   void cancel() {
     batch.clear();
+    values.abandon();
   }
 
   public void close() {
@@ -277,8 +336,10 @@ public final class PageWriter {
     pager.close();
   }
 
-  /** Checks that each page is in use, free, dead or part of the open transaction, and only one. */
-  void audit() {
+  /**
+   * Checks that each page is in use, free, dead, logged or in the open transaction, and only one.
+   */
+  void audit(LoggedValues logged) {
     BitSet seen = spaceMap.usedAndOwnPages(free.end());
     IntConsumer claim =
         number -> {
@@ -289,6 +350,8 @@ public final class PageWriter {
         };
     free.copy().stream().forEach(claim);
     versions.forEachDeadPage(claim);
+    logged.forEachPage(claim);
+    values.forEachReservedPage(claim);
     levels.forEach(level -> level.made().forEach(claim));
     int lost = seen.nextClearBit(Page.FIRST);
     if (lost < free.end()) {

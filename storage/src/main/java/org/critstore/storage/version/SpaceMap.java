@@ -1,34 +1,57 @@
 package org.critstore.storage.version;
 
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.agrona.collections.Int2ObjectHashMap;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Page;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Which pages the newest version uses, and how a checkpoint stores that.
+ * Which pages and extents the newest version uses, and how a checkpoint stores that.
  *
  * <p>Map page {@code i} has, from byte 32 on, a bit for each of the 32,512 pages from {@code 32,512
- * * i}, lowest bit first. The <i>directory</i> is a chain with the refs of the map pages, in order.
- * The map's own pages are not marked: they are in use because the header leads to them. Every other
- * unmarked page is free. A checkpoint writes only the map pages that changed.
+ * * i}, lowest bit first. Pages of level 1 follow those, each with as many {@link Extent}s from
+ * byte 32 on as its count says. The <i>directory</i> is a chain with the refs of all these pages,
+ * in order. The map's own pages are not marked: they are in use because the header leads to them.
+ * Every other unmarked page is free. A checkpoint writes only the map pages that changed.
  */
 public final class SpaceMap {
   private static final int BITS = 32;
   private static final int WORDS_PER_PAGE = (Page.SIZE - BITS) / Long.BYTES;
+
+  private static final int EXTENTS_PER_PAGE = (Page.SIZE - BITS) / Extent.SIZE;
+  private static final int EXTENT_LEVEL = 1;
 
   private final Pager pager;
   private final int firstOwnedPage;
   private final BitSet changed = new BitSet();
   private long[] used = {};
   private long[] mapPages = {};
+
+  /** By first page. They include the changes of the open transaction. */
+  private final Int2ObjectHashMap<Extent> extents = new Int2ObjectHashMap<>();
+
+  private long[] extentPages = {};
+  private boolean extentsChanged;
+
+  // For any thread that needs only an estimate.
+  private int usedCount;
+  private long pagesInExtents;
+  private long deadBytes;
+
   private ChainRef directory = ChainRef.EMPTY;
 
   /** The stored map that a version holds, and the number of pages that had been used by then. */
-  public record Extent(ChainRef directory, int pageCount) {
+  public record Stored(ChainRef directory, int pageCount) {
     /** Visits the refs of the directory's pages and of the map pages. */
     public void forEachMapPage(Pager pager, LongConsumer action) {
       Chain.forEachPage(pager, directory, action);
@@ -45,7 +68,7 @@ public final class SpaceMap {
   }
 
   /** For a writer of private pages, which must not reuse any other. */
-  static SpaceMap ofPrivatePages(Pager pager, Extent base) {
+  static SpaceMap ofPrivatePages(Pager pager, Stored base) {
     SpaceMap map = new SpaceMap(pager, base.pageCount());
     map.directory = base.directory();
     return map;
@@ -55,29 +78,82 @@ public final class SpaceMap {
   public static SpaceMap load(Pager pager, Header header) {
     SpaceMap map = new SpaceMap(pager, Page.FIRST);
     map.directory = header.spaceMap();
-    int count = map.directory.length() / Long.BYTES;
-    if (count > mapPagesFor(header.pageCount())) {
+    if (map.directory.length() / Long.BYTES
+        > mapPagesFor(header.pageCount()) + header.pageCount() / EXTENTS_PER_PAGE + 1) {
       throw pager.corrupt(map.directory.ref(), "the space map is longer than the store");
     }
-    map.mapPages = new long[count];
-    Page.wrap(Chain.read(pager, map.directory)).asLongBuffer().get(map.mapPages);
-    map.used = new long[count * WORDS_PER_PAGE];
-    for (int index = 0; index < count; index++) {
-      map.loadPage(index);
+    long[] refs = new long[map.directory.length() / Long.BYTES];
+    Page.wrap(Chain.read(pager, map.directory)).asLongBuffer().get(refs);
+    map.used = new long[Math.min(refs.length, mapPagesFor(header.pageCount())) * WORDS_PER_PAGE];
+    int bitPages = 0;
+    for (int index = 0; index < refs.length; index++) {
+      ByteBuffer page = pager.reread(refs[index]);
+      boolean hasBits = Page.level(page, 0) != EXTENT_LEVEL;
+      if (Page.kind(page, 0) != Page.SPACE_MAP
+          || (hasBits
+              ? index > bitPages || index * WORDS_PER_PAGE == map.used.length
+              : !map.loadExtents(page, header.pageCount()))) {
+        throw pager.corrupt(refs[index], "it is not a page of the space map");
+      } else if (hasBits) {
+        bits(page).get(map.used, bitPages++ * WORDS_PER_PAGE, WORDS_PER_PAGE);
+      }
     }
+    map.mapPages = Arrays.copyOf(refs, bitPages);
+    map.extentPages = Arrays.copyOfRange(refs, bitPages, refs.length);
+    map.extentsChanged = false;
+    map.usedCount = Arrays.stream(map.used).mapToInt(Long::bitCount).sum();
     return map;
   }
 
-  private void loadPage(int index) {
-    long ref = mapPages[index];
-    ByteBuffer page = pager.reread(ref);
-    int base = Page.base(page, ref);
-    if (Page.kind(page, base) != Page.SPACE_MAP) {
-      throw pager.corrupt(ref, "it is not a page of the space map");
+  private static LongBuffer bits(ByteBuffer page) {
+    return page.slice(BITS, Page.SIZE - BITS).order(page.order()).asLongBuffer();
+  }
+
+  /** Returns false if one is invalid. */
+  private boolean loadExtents(ByteBuffer page, int pageCount) {
+    for (int i = 0; i < Page.count(page, 0); i++) {
+      Extent extent = i < EXTENTS_PER_PAGE ? Extent.at(page, BITS + i * Extent.SIZE) : null;
+      if (extent == null || !extent.isPlausible(pageCount) || extents.containsKey(extent.first())) {
+        return false;
+      }
+      setExtent(extent.first(), extent);
     }
-    for (int word = 0; word < WORDS_PER_PAGE; word++) {
-      used[index * WORDS_PER_PAGE + word] = page.getLong(base + BITS + word * Long.BYTES);
-    }
+    return true;
+  }
+
+  @Nullable Extent extent(int first) {
+    return extents.get(first);
+  }
+
+  /** A copy. */
+  public List<Extent> extents() {
+    return new ArrayList<>(extents.values());
+  }
+
+  /** Null removes it. Its pages are marked as any others are. */
+  void setExtent(int first, @Nullable Extent extent) {
+    Extent old = extent == null ? extents.remove(first) : extents.put(first, extent);
+    pagesInExtents += (extent == null ? 0 : extent.pages()) - (old == null ? 0 : old.pages());
+    deadBytes += (extent == null ? 0 : extent.deadBytes()) - (old == null ? 0 : old.deadBytes());
+    extentsChanged = true;
+  }
+
+  /** Adds an extent that was written outside any transaction. */
+  void adopt(Extent extent) {
+    setExtent(extent.first(), extent);
+    IntStream.range(extent.first(), extent.end()).forEach(number -> mark(number, true));
+  }
+
+  /** The pages of the catalog, the indexes and the extents; and those extents. */
+  public record Content(BitSet pages, List<Extent> extents) {}
+
+  /**
+   * The bytes of the pages in use, of those of them that are in extents, and of dead values there.
+   */
+  public record Bytes(long used, long inExtents, long dead) {}
+
+  Bytes bytes() {
+    return new Bytes(Page.position(usedCount), pagesInExtents * Page.SIZE, deadBytes);
   }
 
   private static int mapPagesFor(int pageCount) {
@@ -98,13 +174,15 @@ public final class SpaceMap {
     if (word >= used.length) {
       used = Arrays.copyOf(used, Math.max(word + 1, used.length * 2));
     }
-    used[word] = inUse ? used[word] | 1L << number : used[word] & ~(1L << number);
+    long before = used[word];
+    used[word] = inUse ? before | 1L << number : before & ~(1L << number);
+    usedCount += Long.bitCount(used[word]) - Long.bitCount(before);
     changed.set(word / WORDS_PER_PAGE);
   }
 
   /** Leaves the map as it was if a page cannot be written. */
   void save(PageWriter writer) {
-    if (changed.isEmpty()) {
+    if (changed.isEmpty() && !extentsChanged) {
       return;
     }
     long[] saved = Arrays.copyOf(mapPages, mapPagesFor(usedEnd()));
@@ -118,33 +196,52 @@ public final class SpaceMap {
         saved[index] = savePage(writer, index);
       }
     }
-    ByteBuffer refs = Page.wrap(new byte[saved.length * Long.BYTES]);
-    refs.asLongBuffer().put(saved);
+    long[] savedExtents = extentsChanged ? saveExtents(writer) : extentPages;
+    ByteBuffer refs = Page.wrap(new byte[(saved.length + savedExtents.length) * Long.BYTES]);
+    refs.asLongBuffer().put(saved).put(savedExtents);
     Chain.free(writer, directory);
-    ChainRef written = ChainWriter.write(writer, 0, refs);
+    ChainRef written = Chain.write(writer, 0, Page.bytes(refs));
     writer.flush();
     directory = written;
     mapPages = saved;
+    extentPages = savedExtents;
     changed.clear();
+    extentsChanged = false;
   }
 
   /** Has the next save write all pages of the map again, at the lowest free numbers. */
   void moveAll() {
     changed.set(0, mapPages.length);
+    extentsChanged |= extentPages.length > 0;
   }
 
   private long savePage(PageWriter writer, int index) {
     ByteBuffer page = Page.allocate();
-    page.position(BITS)
-        .slice()
-        .order(page.order())
-        .asLongBuffer()
-        .put(used, index * WORDS_PER_PAGE, WORDS_PER_PAGE);
+    bits(page).put(used, index * WORDS_PER_PAGE, WORDS_PER_PAGE);
     return writer.write(page, Page.SPACE_MAP, 0);
   }
 
-  Extent extent(int pageCount) {
-    return new Extent(directory, pageCount);
+  private long[] saveExtents(PageWriter writer) {
+    Arrays.stream(extentPages).forEach(writer::free);
+    List<Extent> all = extents();
+    long[] saved = new long[(all.size() + EXTENTS_PER_PAGE - 1) / EXTENTS_PER_PAGE];
+    for (int index = 0, from = 0; index < saved.length; index++, from += EXTENTS_PER_PAGE) {
+      List<Extent> part = all.subList(from, Math.min(from + EXTENTS_PER_PAGE, all.size()));
+      ByteBuffer page = Page.allocate().position(BITS);
+      part.forEach(extent -> extent.appendTo(page));
+      Page.setLevel(page, EXTENT_LEVEL);
+      Page.setCount(page, part.size());
+      saved[index] = writer.write(page, Page.SPACE_MAP, 0);
+    }
+    return saved;
+  }
+
+  private LongStream ownPages() {
+    return LongStream.concat(Arrays.stream(mapPages), Arrays.stream(extentPages));
+  }
+
+  Stored stored(int pageCount) {
+    return new Stored(directory, pageCount);
   }
 
   /** No tree of the newest version has a page from here on. */
@@ -158,7 +255,7 @@ public final class SpaceMap {
 
   /** The stored map has no page from here on. */
   int ownEnd() {
-    int last = Arrays.stream(mapPages).mapToInt(Page::number).max().orElse(0);
+    int last = ownPages().mapToInt(Page::number).max().orElse(0);
     return Math.max(last, Page.number(directory.ref())) + 1;
   }
 
@@ -173,9 +270,7 @@ public final class SpaceMap {
     if (pages.length() > pageCount || pages.previousSetBit(Page.FIRST - 1) >= 0) {
       throw pager.corrupt(mapPages[0], "the space map marks a page outside the store");
     }
-    for (long ref : mapPages) {
-      claim(pages, ref);
-    }
+    ownPages().forEach(ref -> claim(pages, ref));
     Chain.forEachPage(pager, directory, ref -> claim(pages, ref));
     return pages;
   }

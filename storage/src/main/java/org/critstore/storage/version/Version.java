@@ -18,7 +18,7 @@ public final class Version {
   private final Versions versions;
   private final long epoch;
   private final Root catalog;
-  private final SpaceMap.Extent extent;
+  private final SpaceMap.Stored map;
 
   /** Null unless this is a {@link #lease}. */
   private final @Nullable Runnable onReleased;
@@ -33,21 +33,21 @@ public final class Version {
   /** The pages that this version may see and the next newer one does not. */
   DeadPages dead = new DeadPages();
 
-  Version(Versions versions, long epoch, Root catalog, SpaceMap.Extent extent) {
-    this(versions, epoch, catalog, extent, null);
+  Version(Versions versions, long epoch, Root catalog, SpaceMap.Stored map) {
+    this(versions, epoch, catalog, map, null);
   }
 
   private Version(
       Versions versions,
       long epoch,
       Root catalog,
-      SpaceMap.Extent extent,
+      SpaceMap.Stored map,
       @Nullable Runnable onReleased) {
     this.onReleased = onReleased;
     this.versions = versions;
     this.epoch = epoch;
     this.catalog = catalog;
-    this.extent = extent;
+    this.map = map;
   }
 
   public Pager pager() {
@@ -62,8 +62,8 @@ public final class Version {
     return catalog;
   }
 
-  public SpaceMap.Extent extent() {
-    return extent;
+  public SpaceMap.Stored map() {
+    return map;
   }
 
   /** Null unless the pages of this version are in a file that another writer may change. */
@@ -108,7 +108,7 @@ public final class Version {
    * until the last is released, which runs the action.
    */
   public Version lease(Runnable action) {
-    return new Version(versions, epoch, catalog, extent, action);
+    return new Version(versions, epoch, catalog, map, action);
   }
 
   public void release() {

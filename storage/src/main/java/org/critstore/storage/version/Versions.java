@@ -32,11 +32,11 @@ final class Versions {
   private Version first;
 
   /** {@code onIdle} runs when the last version goes. */
-  Versions(Pager pager, long epoch, Root catalog, SpaceMap.Extent extent, Runnable onIdle) {
+  Versions(Pager pager, long epoch, Root catalog, SpaceMap.Stored map, Runnable onIdle) {
     this.pager = pager;
     this.onIdle = onIdle;
 
-    newest = new Version(this, epoch, catalog, extent);
+    newest = new Version(this, epoch, catalog, map);
     last = newest;
     first = newest;
   }
@@ -59,9 +59,9 @@ final class Versions {
   }
 
   /** Adds a version that lacks the pages {@code dead} of the one before. */
-  synchronized Version add(long epoch, Root catalog, SpaceMap.Extent extent, DeadPages dead) {
+  synchronized Version add(long epoch, Root catalog, SpaceMap.Stored map, DeadPages dead) {
     Version previous = newest;
-    newest = new Version(this, epoch, catalog, extent);
+    newest = new Version(this, epoch, catalog, map);
     last.dead.addAll(dead);
     append(newest);
     previous.release();
@@ -69,8 +69,8 @@ final class Versions {
   }
 
   /** Adds a draft, held once. */
-  synchronized Version addDraft(long epoch, Root catalog, SpaceMap.Extent extent) {
-    Version draft = new Version(this, epoch, catalog, extent);
+  synchronized Version addDraft(long epoch, Root catalog, SpaceMap.Stored map) {
+    Version draft = new Version(this, epoch, catalog, map);
     append(draft);
 
     return draft;

@@ -43,7 +43,7 @@ class ChainTest {
   }
 
   @Test
-  void readsAnyPieceOfAChainInRunsOfAnyLength() {
+  void readsAChainInScatteredPages() {
     long[] others = new long[300];
     Arrays.setAll(others, i -> writer.write(Page.allocate(), Page.LEAF, 1));
     writer.flush();
@@ -54,18 +54,13 @@ class ChainTest {
         ChainRef chain = write(bytes);
         assertThat(Chain.read(writer.pager(), chain)).isEqualTo(bytes);
         assertThat(readInPieces(chain)).isEqualTo(bytes);
-
-        int from = random.nextInt(ChainPage.PAYLOAD_SIZE - 1);
-        byte[] piece = new byte[1 + random.nextInt(bytes.length - from)];
-        Chain.read(writer.pager(), chain, from, piece, piece.length);
-        assertThat(piece).isEqualTo(Arrays.copyOfRange(bytes, from, from + piece.length));
       }
     }
   }
 
   @ParameterizedTest
   @ValueSource(ints = {7, 23})
-  void refusesAForeignPageAnywhereInARun(int pages) {
+  void refusesAForeignPageAnywhereInAChain(int pages) {
     for (int index = 0; index < pages; index++) {
       ChainRef chain = write(randomBytes(pages * ChainPage.PAYLOAD_SIZE));
       int number = Page.number(chain.ref()) + index;
@@ -78,14 +73,14 @@ class ChainTest {
   }
 
   @Test
-  void copiesEveryByteOfOneRunOfAnyLength() {
-    for (int pages = 1; pages <= ChainPage.MAX_RUN + 3; pages += pages < 42 ? 1 : 43) {
+  void copiesEveryByteOfAChainOfAnyLength() {
+    for (int pages = 1; pages <= 258; pages += pages < 42 ? 1 : 43) {
       for (int slack : new int[] {-ChainPage.PAYLOAD_SIZE + 1, 0, 1}) {
         byte[] bytes = randomBytes(pages * ChainPage.PAYLOAD_SIZE + slack);
         byte[] into = randomBytes(bytes.length + 9);
         byte[] expected = into.clone();
         System.arraycopy(bytes, 0, expected, 0, bytes.length);
-        Chain.read(writer.pager(), write(bytes), into);
+        new Chain(writer.pager(), write(bytes)).fill(into);
         assertThat(Arrays.mismatch(into, expected)).as("%d bytes", bytes.length).isEqualTo(-1);
       }
     }
@@ -102,7 +97,7 @@ class ChainTest {
       Arrays.fill(Page.bytes(page), ChainPage.PAYLOAD, Page.SIZE, (byte) 7);
       writer.write(Page.number(ref), Page.stamp(ref) + 1, page, Page.CHAIN, 1);
       writer.flush();
-      assertThatThrownBy(() -> Chain.read(writer.pager(), chain, into))
+      assertThatThrownBy(() -> new Chain(writer.pager(), chain).fill(into))
           .hasMessageContainingAll("page " + Page.number(ref) + " is", "not the version");
       assertThat(Arrays.mismatch(into, new byte[into.length])).isEqualTo(-1);
     }
@@ -117,17 +112,6 @@ class ChainTest {
     }
   }
 
-  @Test
-  void refusesALastPageThatClaimsARun() {
-    ChainRef chain = write(randomBytes(5000));
-    ByteBuffer page = copyOf(chain.ref() + 1);
-    Page.setLevel(page, 1);
-    writer.write(Page.number(chain.ref()) + 1, Page.stamp(chain.ref()), page, Page.CHAIN, 1);
-    writer.flush();
-    assertThatThrownBy(() -> Chain.read(writer.pager(), chain))
-        .hasMessageContaining("does not continue");
-  }
-
   private ByteBuffer copyOf(long ref) {
     ByteBuffer page = writer.pager().read(ref);
     return Page.allocate().put(0, page, Page.base(page, ref), Page.SIZE);
@@ -140,7 +124,7 @@ class ChainTest {
   }
 
   private ChainRef write(byte[] bytes) {
-    ChainRef chain = ChainWriter.write(writer, 1, ByteBuffer.wrap(bytes));
+    ChainRef chain = Chain.write(writer, 1, bytes);
     writer.flush();
     return chain;
   }
