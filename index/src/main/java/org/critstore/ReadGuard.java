@@ -6,7 +6,7 @@ import java.lang.ref.Reference;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
-import org.critstore.storage.page.ChecksummedPages;
+import org.critstore.storage.MappingFaults;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.version.Version;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +102,7 @@ class ReadGuard {
   void confirm() {
     VarHandle.acquireFence();
     if (!isOpen()) {
-      ChecksummedPages.hadMappingFault(); // The file may have been shortened under the read.
+      MappingFaults.take(); // The file may have been shortened under the read.
       requireOpen();
     }
   }

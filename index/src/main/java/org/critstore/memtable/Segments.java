@@ -8,9 +8,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.zip.CRC32C;
+import org.critstore.storage.MappingFaults;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
-import org.critstore.storage.page.ChecksummedPages;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.Pager;
 import org.jspecify.annotations.Nullable;
@@ -180,7 +180,7 @@ final class Segments {
         crc.update(copy, 0, length);
       }
       if ((int) crc.getValue() != each.checksum()) {
-        ChecksummedPages.hadMappingFault();
+        MappingFaults.take();
         throw StorageException.corrupt(
             each.file(), "this log was damaged while the store was open; salvage the store");
       }

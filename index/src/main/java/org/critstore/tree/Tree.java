@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
-import org.critstore.storage.page.ChecksummedPages;
+import org.critstore.storage.MappingFaults;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
 import org.critstore.storage.version.Pager;
@@ -167,7 +167,7 @@ public final class Tree implements IndexView {
 
   /** Whether what this thread has just read may be kept. Throws if some of it was cut off. */
   boolean wasIntact() {
-    ChecksummedPages.raiseMappingFault();
+    MappingFaults.raise();
     VarHandle.acquireFence();
     return isHeld.getAsBoolean();
   }

@@ -41,7 +41,8 @@ enum Scenario {
   MERGE_AFTER_RECOVERY(Scenario::mergeAfterRecovery),
   STALLED_MERGE(Scenario::stalledMerge),
   LOGGED_VALUES(Scenario::loggedValues),
-  CLEANING(Scenario::cleaning);
+  CLEANING(Scenario::cleaning),
+  DEPARTING_READER(Scenario::departingReader);
 
   @SuppressWarnings("ImmutableEnumChecker") // A reference to a static method.
   private final Consumer<Workload> script;
@@ -56,6 +57,21 @@ enum Scenario {
     work.close();
   }
 
+  /** The header lets go of a reader's checkpoint, just before the close writes it. */
+  private static void departingReader(Workload work) {
+    work.commit(SMALL);
+    work.mergeBySpill();
+    work.commit(SMALL);
+    work.mergeBySpill(); // Leaves free pages, so that the file does not grow.
+    work.commit(SMALL);
+    try (Store reader = work.openReader();
+        Snapshot pinning = reader.snapshot()) {
+      assertThat(State.of(pinning)).isEqualTo(work.history().newest().state());
+      work.mergeBySpill();
+    }
+    work.through("HeaderWriter.dropUnpinned", work::rest);
+  }
+
   private static void creation(Workload work) {
     assertThat(work.store().stats().logBytes()).isZero();
   }
@@ -68,7 +84,6 @@ enum Scenario {
     work.close();
     work.open();
     work.commit(3, SMALL);
-    outlastAReader(work);
   }
 
   private static void growthAndSpill(Workload work) {
@@ -224,10 +239,6 @@ enum Scenario {
       }
       assertThat(State.of(outside)).isEqualTo(first);
     }
-    outlastAReader(work);
-  }
-
-  private static void outlastAReader(Workload work) {
     work.rest();
     try (Store reader = work.openReader();
         Snapshot pinning = reader.snapshot()) {
@@ -235,7 +246,7 @@ enum Scenario {
       work.commit(SMALL);
       work.rollBack(BULK_LOAD); // Merges, so that the close has no page to write.
     }
-    work.rest(); // The header lets go of the reader's checkpoint, just before the close writes it.
+    work.rest();
   }
 
   /** The process dies between two slices. The next one reads before its merge, and beside it. */

@@ -286,6 +286,13 @@ final class Workload {
     }
   }
 
+  /** Has all commits merged, and writes no page besides. */
+  void mergeBySpill() {
+    try (Transaction transaction = store.beginWrite()) {
+      transaction.index("spilled").bulkLoader().close();
+    }
+  }
+
   void sync() {
     durably(store::sync);
   }

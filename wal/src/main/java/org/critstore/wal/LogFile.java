@@ -74,7 +74,9 @@ final class LogFile {
 
   /** The first sound record of {@code firstCommit} or later from the position on, if any. */
   @Nullable Found find(long from, long firstCommit) {
-    for (long position = from; load(position, LogRecord.HEADER_SIZE); position++) {
+    for (long position = from;
+        load(position, LogRecord.HEADER_SIZE);
+        position = skipZeros(position + 1)) {
       int size = sizeOfRecord(position, firstCommit, Long.MAX_VALUE);
       if (size > 0) {
         int at = offset(position);
@@ -121,12 +123,21 @@ final class LogFile {
 
   /** Whether anything but zeros follows, with which a writer fills the file in advance. */
   boolean hasBytesFrom(long from) {
-    for (long position = from; load(position, 1); position++) {
+    for (long position = from; load(position, 1); position = skipZeros(position + 1)) {
       if (window.get(offset(position)) != 0) {
         return true;
       }
     }
     return false;
+  }
+
+  /** Passes the zeros that the window has from a position on. No record starts with one. */
+  private long skipZeros(long position) {
+    int at = offset(position);
+    while (at < windowLength && bytes[at] == 0) {
+      at++;
+    }
+    return windowStart + at;
   }
 
   /** Sound records may be left from before the checkpoint. */

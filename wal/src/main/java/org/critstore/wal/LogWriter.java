@@ -19,11 +19,16 @@ import org.jspecify.annotations.Nullable;
  * one.
  */
 public final class LogWriter implements AutoCloseable {
-  private static final int MIN_PREFILL = 16 << 10;
-  private static final int MAX_PREFILL = 256 << 10;
+  /** Only a shorter record gains from a file that was filled with zeros in advance. */
+  private static final int SHORT_RECORD = 16 << 10;
 
-  /** With less on the disk, a prefill would take the room that is kept for removing entries. */
-  private static final int AMPLE_ROOM = 16 * MAX_PREFILL;
+  /** Zeros are written so many at a time. Without syncs, a shorter log gets none. */
+  public static final int PREFILL = 256 << 10;
+
+  private static final int MAX_PREFILL = 4 << 20;
+
+  /** With less than so many prefills of room, one would take what is kept for removing entries. */
+  private static final int AMPLE_ROOM = 16;
 
   private final StoreDirectory directory;
   private final long storeId;
@@ -118,7 +123,7 @@ public final class LogWriter implements AutoCloseable {
       log.current = checkpoint.log().slot() ^ (end.isInSecondFile() ? 1 : 0);
       log.position = end.position();
       if (end.highestCommit() > end.commit()
-          || files[log.current].size() > end.position() + MAX_PREFILL) {
+          || files[log.current].size() > end.position() + MAX_PREFILL + SHORT_RECORD) {
         // Records beyond a torn one must not come to follow the new ones.
         files[log.current].resize(end.position());
       }
@@ -206,22 +211,37 @@ public final class LogWriter implements AutoCloseable {
     Slot slot = slots[current];
     LogRecord.seal(record, size, logId, commit, durable);
     long end = position + size;
-    if (syncsCommits
-        && end > slot.length
-        && size < MIN_PREFILL
-        && directory.usableBytes() > AMPLE_ROOM) {
-      // A sync that need not record a new length and new blocks is faster.
-      long length = slot.length;
-      int prefill = (int) Math.min(Math.max(length, MIN_PREFILL), MAX_PREFILL);
-      slot.file.write(length, new byte[prefill], prefill);
-      slot.length = length + prefill;
+    boolean isShort = size < SHORT_RECORD && (syncsCommits || end > PREFILL);
+    if (isShort && end > slot.length) {
+      prefill(slot);
     }
-    slot.file.write(position, record, size);
+    if (isShort && end <= slot.length && !syncsCommits) {
+      slot.file.overwrite(position, record, size);
+    } else {
+      slot.file.write(position, record, size);
+    }
     position = end;
     slot.length = Math.max(slot.length, end);
     slot.lastCommit = commit;
     appended = commit;
     return end - size;
+  }
+
+  /** Over blocks that are there, a sync is faster, and a write needs no system call. */
+  private void prefill(Slot slot) {
+    long bytes =
+        syncsCommits
+            ? Math.min(Math.max(slot.length, SHORT_RECORD), PREFILL)
+            : Math.min(slot.length, MAX_PREFILL);
+    if (directory.usableBytes() > AMPLE_ROOM * Math.max(bytes, PREFILL)) {
+      byte[] zeros = new byte[(int) Math.min(bytes, PREFILL)];
+      for (long end = slot.length + bytes; slot.length < end; ) {
+        // Aligned, so that the system caches them in large units.
+        int length = (int) Math.min(zeros.length, PREFILL - slot.length % PREFILL);
+        slot.file.write(slot.length, zeros, length);
+        slot.length = slot.length + length;
+      }
+    }
   }
 
   /** Notes that the next commit is durable only once the data file is synced too. */

@@ -176,7 +176,7 @@ public final class CommitLog {
   void delete() {
     LogWriter writer = log;
     if (writer != null && !store.isReadSince(0)) {
-      writer.emptyFilesLongerThan(settings.segmentBytes());
+      writer.emptyFilesLongerThan(Math.min(settings.segmentBytes(), LogWriter.PREFILL));
     }
     close();
     log = null;

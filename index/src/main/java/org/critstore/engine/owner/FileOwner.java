@@ -54,7 +54,7 @@ public final class FileOwner {
   private static final int CLEANING_PER_MERGE = 4;
 
   // The pages that a close may write to give space back, and the bytes that it leaves alone.
-  private static final long WORK_AT_CLOSE = 1 << 16;
+  private static final long WORK_AT_CLOSE = 1 << 18;
   private static final long SLACK_AT_CLOSE = 1 << 20;
 
   private final Checkpointer checkpointer;

@@ -170,9 +170,11 @@ public final class Intake {
     log.append(timeline.newestCommit() + 1, redo, active);
     Timeline.Moment moment = timeline.append(active.overlay());
     activeBytes = active.heapBytes();
+    // Values in extents count half, as the merge need not write them again.
     double filled =
         Math.max(
-            2.0 * activeBytes / settings.budget().bytes(), (double) active.diskBytes() / diskLimit);
+            2.0 * activeBytes / settings.budget().bytes(),
+            (active.logBytes() + active.diskBytes()) / (2.0 * diskLimit));
     fullness = filled;
     if (filled >= 0.5) {
       makeRoom(filled >= 1);

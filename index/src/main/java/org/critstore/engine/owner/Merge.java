@@ -6,6 +6,7 @@ import org.critstore.engine.state.Catalog;
 import org.critstore.memtable.Overlay;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Header.LogPosition;
+import org.critstore.storage.page.Page;
 import org.critstore.storage.version.BackgroundTask;
 import org.critstore.storage.version.Checkpoint;
 import org.critstore.storage.version.DataFile;
@@ -76,8 +77,7 @@ final class Merge {
     Overlay changes = Objects.requireNonNull(overlay);
     store.adoptLoggedValues(plan == Plan.WHOLE);
     store.writer().values().fillHoles(plan == Plan.SHORT_OF_ROOM);
-    if (Math.min(changes.memtable().points(), store.header().pageCount())
-        > 2 * Math.min(slicePages, Integer.MAX_VALUE)) {
+    if (Math.min(changes.memtable().points(), store.bytes().inTrees() / Page.SIZE) > slicePages) {
       // The first of several slices needs this, and the disk is idle while the changes are sorted.
       logSync.start(() -> log.awaitDurable(commit));
     }

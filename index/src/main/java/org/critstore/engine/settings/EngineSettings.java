@@ -113,7 +113,7 @@ public record EngineSettings(
    * are.
    */
   public long memtableDiskBytes(SpaceMap.Bytes store) {
-    long inProportion = (store.used() - store.inExtents()) / 2 + store.inExtents() / 8;
+    long inProportion = store.inTrees() / 2 + store.inExtents() / 8;
     return Math.min(
         logBytes, Math.max(Math.max(LEAST_LOG_LIMIT, budget.bytes() / 4), inProportion));
   }

@@ -13,6 +13,14 @@ public interface FileHandle extends Closeable {
 
   void write(long position, byte[] bytes, int length) throws IOException;
 
+  /**
+   * A short write over bytes that were written before, which may need no system call. For one
+   * thread at a time.
+   */
+  default void overwrite(long position, byte[] bytes, int length) throws IOException {
+    write(position, bytes, length);
+  }
+
   void resize(long size) throws IOException;
 
   /** Returns false, having changed nothing, if the platform refuses because the file is mapped. */

@@ -115,10 +115,11 @@ final class FileMapper implements AutoCloseable {
       }
     }
 
-    ByteBuffer map(FileChannel channel, long position, long length, AutoCloseable arena)
+    ByteBuffer map(
+        FileChannel channel, MapMode mode, long position, long length, AutoCloseable arena)
         throws IOException {
       try {
-        Object segment = map.invoke(channel, MapMode.READ_ONLY, position, length, arena);
+        Object segment = map.invoke(channel, mode, position, length, arena);
         return (ByteBuffer) asByteBuffer.invoke(segment);
       } catch (IOException | RuntimeException | Error e) {
         throw e;
@@ -165,10 +166,15 @@ final class FileMapper implements AutoCloseable {
   }
 
   /** For the mapper that {@link #view} is given. */
-  ByteBuffer map(FileChannel channel, long position, long length) throws IOException {
+  ByteBuffer map(FileChannel channel, MapMode mode, long position, long length) throws IOException {
     return ARENAS == null || arena == null
-        ? channel.map(MapMode.READ_ONLY, position, length)
-        : ARENAS.map(channel, position, length, arena);
+        ? channel.map(mode, position, length)
+        : ARENAS.map(channel, mode, position, length, arena);
+  }
+
+  /** No one shares it. */
+  ByteBuffer mapForWriting(FileChannel channel, long position, long length) throws IOException {
+    return mapUninterrupted(() -> map(channel, MapMode.READ_WRITE, position, length));
   }
 
   /**

@@ -61,6 +61,11 @@ final class LocalFileHandle implements FileHandle {
 
   private boolean deleteOnClose;
 
+  /** For the thread that overwrites. A resize drops it. */
+  private volatile @Nullable WriteWindow window;
+
+  private boolean mapsWrites = WriteWindow.IS_SAFE;
+
   /** Guarded by this. */
   private @Nullable FileLock lock;
 
@@ -176,7 +181,33 @@ final class LocalFileHandle implements FileHandle {
   }
 
   @Override
+  public void overwrite(long position, byte[] bytes, int length) throws IOException {
+    WriteWindow known = window;
+    if (mapsWrites && (known == null || !known.covers(position, length))) {
+      known = tryMapWindow(position);
+      window = known;
+    }
+    if (closed
+        || known == null
+        || !known.covers(position, length)
+        || !known.tryWrite(position, bytes, length)) {
+      write(position, bytes, length);
+    }
+  }
+
+  private @Nullable WriteWindow tryMapWindow(long position) {
+    try {
+      long length = Math.max(0, Math.min(size() - position, WriteWindow.MAX_BYTES));
+      return new WriteWindow(position, mapper.mapForWriting(file.getChannel(), position, length));
+    } catch (IOException | OutOfMemoryError refused) {
+      mapsWrites = false; // Calls do as well.
+      return null;
+    }
+  }
+
+  @Override
   public void resize(long size) throws IOException {
+    window = null;
     pointerLock.lock();
     try {
       pointer = -1;
@@ -287,10 +318,10 @@ final class LocalFileHandle implements FileHandle {
       FileChannel channel = spareChannelIfPossible();
       if (channel == null) {
         // As after a compaction. An interrupt would close the whole file, so this comes last.
-        return mapper.map(file.getChannel(), position, length);
+        return mapper.map(file.getChannel(), FileChannel.MapMode.READ_ONLY, position, length);
       }
       try {
-        return mapper.map(channel, position, length);
+        return mapper.map(channel, FileChannel.MapMode.READ_ONLY, position, length);
       } catch (ClosedChannelException lost) {
         spareChannel.compareAndSet(channel, null);
       }
@@ -337,6 +368,7 @@ final class LocalFileHandle implements FileHandle {
   @Override
   public void close() throws IOException {
     closed = true;
+    window = null;
     LOCKING.remove(identity, this);
     pointerLock.lock(); // A descriptor must not be reused under a call that is in progress.
     try {

@@ -68,23 +68,40 @@ public final class StoreFile implements AutoCloseable {
 
   /** If this returns for a log file, any later writer of the store finds the bytes. */
   public void write(long position, byte[] bytes, int length) {
-    if (fence == null) {
-      writeUnfenced(position, bytes, length);
-    } else if (fence.isDataFile(this)) {
-      fence.exclusively(() -> writeUnfenced(position, bytes, length));
+    if (fence != null && fence.isDataFile(this)) {
+      fence.exclusively(() -> writeUnfenced(position, bytes, length, false));
     } else {
-      fence.requireClaim();
-      writeUnfenced(position, bytes, length);
-      VarHandle.fullFence();
-      fence.requireClaim();
+      writeLog(position, bytes, length, false);
     }
   }
 
-  private void writeUnfenced(long position, byte[] bytes, int length) {
+  /** The same for a log file, as {@link FileHandle#overwrite}. */
+  public void overwrite(long position, byte[] bytes, int length) {
+    writeLog(position, bytes, length, true);
+  }
+
+  private void writeLog(long position, byte[] bytes, int length, boolean overwrites) {
+    requireClaim();
+    writeUnfenced(position, bytes, length, overwrites);
+    VarHandle.fullFence();
+    requireClaim();
+  }
+
+  private void writeUnfenced(long position, byte[] bytes, int length, boolean overwrites) {
     try {
-      file.write(position, bytes, length);
+      if (overwrites) {
+        file.overwrite(position, bytes, length);
+      } else {
+        file.write(position, bytes, length);
+      }
     } catch (IOException e) {
       throw StorageException.io("write", path, e);
+    }
+  }
+
+  private void requireClaim() {
+    if (fence != null) {
+      fence.requireClaim();
     }
   }
 

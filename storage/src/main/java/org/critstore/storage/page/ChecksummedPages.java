@@ -1,15 +1,12 @@
 package org.critstore.storage.page;
 
 import java.nio.ByteBuffer;
+import org.critstore.storage.MappingFaults;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
-import org.jspecify.annotations.Nullable;
 
 /** Reads checked copies of pages and pieces from a file, and writes pages with their checksums. */
 public final class ChecksummedPages {
-  /** Keeps a compiler from dropping the allocation in {@link #raiseMappingFault}. */
-  @SuppressWarnings("UnusedVariable")
-  private static @Nullable Object sink;
 
   /** Where mapped bytes are checked, as a checksum of the mapping itself could kill the JVM. */
   private static final ThreadLocal<ByteBuffer> COPY = ThreadLocal.withInitial(Page::allocate);
@@ -57,7 +54,7 @@ public final class ChecksummedPages {
           && isWellFormed(copy)) {
         return true;
       }
-      hadMappingFault();
+      MappingFaults.take();
       return false;
     } catch (InternalError fault) {
       return false;
@@ -71,7 +68,7 @@ public final class ChecksummedPages {
       if (Page.checksum(into, at, piece.length()) == piece.checksum()) {
         return true;
       }
-      hadMappingFault();
+      MappingFaults.take();
       return false;
     } catch (InternalError fault) {
       return false;
@@ -123,27 +120,8 @@ public final class ChecksummedPages {
 
   public StorageException corrupt(String what, String problem) {
     String cause =
-        hadMappingFault() ? "the file was cut off before it, or the disk failed" : problem;
+        MappingFaults.take() ? "the file was cut off before it, or the disk failed" : problem;
     file.noteDamage();
     return StorageException.corrupt(file.path(), what + " is damaged: " + cause);
-  }
-
-  /**
-   * On JDK 17 a read from a mapping that faults yields any bytes, and its {@link InternalError}
-   * comes with the thread's next call into the JVM, which may be in the caller's code. Allocating
-   * an array of many arrays is such a call, in the interpreter and in both compilers.
-   */
-  public static void raiseMappingFault() {
-    sink = new byte[64][0];
-  }
-
-  /** Takes the error of {@link #raiseMappingFault}. */
-  public static boolean hadMappingFault() {
-    try {
-      raiseMappingFault();
-      return false;
-    } catch (InternalError e) {
-      return true;
-    }
   }
 }

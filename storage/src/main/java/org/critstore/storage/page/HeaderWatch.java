@@ -4,6 +4,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
+import org.critstore.storage.MappingFaults;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.lock.StoreLocks;
@@ -94,7 +95,7 @@ public final class HeaderWatch implements AutoCloseable {
   }
 
   private void examine() {
-    boolean faulted = ChecksummedPages.hadMappingFault();
+    boolean faulted = MappingFaults.take();
     testHeader(); // First, as a writer that no longer keeps the pages may also shorten the files.
     if (faulted) {
       throw StorageException.corrupt(

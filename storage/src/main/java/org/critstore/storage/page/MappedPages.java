@@ -77,7 +77,12 @@ public final class MappedPages {
             && index < all.length
             && all[index].holds(at, length)
             && pages.file().isMappedByTheSystem();
-    return isMapped && residency.mayTouch(all[index].buffer, at, length, Residency.SAMPLE_OF_FIRST)
+    return isMapped
+            && residency.mayTouch(
+                all[index].buffer,
+                at,
+                length,
+                length < Page.SIZE ? Residency.SAMPLE_OF_CHECKED : Residency.SAMPLE_OF_FIRST)
         ? all[index]
         : null;
   }
@@ -120,7 +125,7 @@ public final class MappedPages {
     int from = offset(piece);
     if (segment == null
         || !segment.holds(from, length)
-        || !residency.mayTouch(segment.buffer, from, length, Residency.SAMPLE_OF_FIRST)) {
+        || !residency.mayTouch(segment.buffer, from, length, Residency.SAMPLE_OF_CHECKED)) {
       return false;
     }
     // JDK 17 ends a copy that faults in silence, and throws later.

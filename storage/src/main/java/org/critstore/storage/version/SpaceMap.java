@@ -150,7 +150,11 @@ public final class SpaceMap {
   /**
    * The bytes of the pages in use, of those of them that are in extents, and of dead values there.
    */
-  public record Bytes(long used, long inExtents, long dead) {}
+  public record Bytes(long used, long inExtents, long dead) {
+    public long inTrees() {
+      return used - inExtents;
+    }
+  }
 
   Bytes bytes() {
     return new Bytes(Page.position(usedCount), pagesInExtents * Page.SIZE, deadBytes);
