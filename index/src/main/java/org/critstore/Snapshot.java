@@ -8,7 +8,6 @@ import org.critstore.engine.state.State;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
-import org.critstore.option.ReadOnlyLayer;
 import org.critstore.option.StoredOptions;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Version;
@@ -66,7 +65,7 @@ public final class Snapshot implements AutoCloseable {
 
   private LayerStack layers(State.Named stored) {
     return new LayerStack(
-        stored.options(), new ReadOnlyLayer(stored.view()), store.symbolTables, now);
+        stored.options(), stored.view(), store.symbolTables, now);
   }
 
   /** Checks what the options of an index keep beside its entries. */

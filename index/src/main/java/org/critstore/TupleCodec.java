@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import org.critstore.encoding.Escaped;
 import org.critstore.encoding.Scalars;
 
 /**
@@ -17,8 +18,6 @@ import org.critstore.encoding.Scalars;
 @SuppressWarnings("serial") // It can be serialized if its parts can.
 final class TupleCodec implements Codec.Tuple, Serializable {
   private static final long serialVersionUID = 1;
-  private static final byte END = 0;
-  private static final byte ESCAPE = 1;
 
   private final List<Codec<?>> parts;
 
@@ -44,11 +43,8 @@ final class TupleCodec implements Codec.Tuple, Serializable {
     int position = 0;
     for (Object value : values) {
       byte[] bytes = encodePart(position, Objects.requireNonNull(value, "a part is null"));
-      if (FunctionCodec.lengthOf(parts.get(position++)) == FunctionCodec.ANY_LENGTH) {
-        writeEscaped(bytes, out);
-      } else {
-        out.writeBytes(bytes);
-      }
+      boolean escaped = FunctionCodec.lengthOf(parts.get(position++)) == FunctionCodec.ANY_LENGTH;
+      out.writeBytes(escaped ? escape(bytes) : bytes);
     }
     return out.toByteArray();
   }
@@ -65,18 +61,10 @@ final class TupleCodec implements Codec.Tuple, Serializable {
     }
   }
 
-  private static void writeEscaped(byte[] bytes, ByteArrayOutputStream out) {
-    int written = 0;
-    for (int at = 0; at < bytes.length; at++) {
-      if (bytes[at] == END || bytes[at] == ESCAPE) {
-        out.write(bytes, written, at - written);
-        out.write(ESCAPE);
-        out.write(bytes[at] + 1);
-        written = at + 1;
-      }
-    }
-    out.write(bytes, written, bytes.length - written);
-    out.write(END);
+  private static byte[] escape(byte[] plain) {
+    byte[] escaped = new byte[Math.toIntExact(Escaped.length(plain) + 1)];
+    Escaped.write(plain, escaped, 0);
+    return escaped;
   }
 
   @Override
@@ -89,7 +77,7 @@ final class TupleCodec implements Codec.Tuple, Serializable {
       Codec<?> part = parts.get(values.size());
       int length = FunctionCodec.lengthOf(part);
       boolean escaped = length == FunctionCodec.ANY_LENGTH;
-      int end = escaped ? endMarkFrom(bytes, start) + 1 : start + length;
+      int end = escaped ? Escaped.endMark(bytes, start, bytes.length) + 1 : start + length;
       if (end > bytes.length) {
         throw malformed(bytes, "part " + (values.size() + 1) + " is cut off");
       }
@@ -101,27 +89,11 @@ final class TupleCodec implements Codec.Tuple, Serializable {
     return Collections.unmodifiableList(values);
   }
 
-  /** The array's length if there is no mark. */
-  private static int endMarkFrom(byte[] bytes, int start) {
-    int at = start;
-    while (at < bytes.length && bytes[at] != END) {
-      at++;
-    }
-    return at;
-  }
-
   private static byte[] unescape(byte[] bytes, int start, int endMark) {
     byte[] plain = new byte[endMark - start];
-    int length = 0;
-    for (int at = start; at < endMark; at++) {
-      byte next = bytes[at];
-      if (next == ESCAPE) {
-        next = (byte) (bytes[++at] - 1);
-        if (next != END && next != ESCAPE) {
-          throw malformed(bytes, "byte " + at + " is not a valid escape");
-        }
-      }
-      plain[length++] = next;
+    int length = Escaped.read(bytes, start, endMark, plain);
+    if (length < 0) {
+      throw malformed(bytes, "byte " + -length + " is not a valid escape");
     }
     return length == plain.length ? plain : Arrays.copyOf(plain, length);
   }

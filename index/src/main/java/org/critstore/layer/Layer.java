@@ -22,17 +22,11 @@ public interface Layer extends IndexView {
   /** From this length on, a value is streamed unless the user asks for it in an array. */
   int STREAMED_LENGTH = 1 << 20;
 
-  /** Refuses an entry that leaves the layers no room. */
-  static void checkLengths(int key, int value) {
-    requireAtMost("a key", key, MAX_KEY_LENGTH);
-    requireAtMost("a value", value, MAX_VALUE_LENGTH);
-  }
+  byte[] NO_BYTES = {};
 
-  static void requireAtMost(String what, long bytes, int limit) {
-    if (bytes > limit) {
-      throw new IllegalArgumentException(
-          what + " has " + bytes + " bytes; the limit in an index with options is " + limit);
-    }
+  /** The stored index of a transaction. That of a snapshot cannot be written. */
+  static Layer writable(IndexView stored) {
+    return (Layer) stored;
   }
 
   /** The value of a key that is present, from an offset within it on. */
@@ -59,7 +53,7 @@ public interface Layer extends IndexView {
 
   /** Plans a {@link #put} of a large value, and changes nothing. Not for multiple values. */
   default LargePut planLargePut(byte[] key) {
-    return new LargePut(key, new byte[0], () -> {}, null);
+    return new LargePut(key, NO_BYTES, () -> {}, null);
   }
 
   /** Returns whether the key was present. */

@@ -6,6 +6,9 @@ import org.critstore.tree.EntryCursor;
 public abstract class LayerCursor extends EntryCursor {
   protected final EntryCursor below;
 
+  /** Starts with the key that {@link #copyKeyBelow} last copied. */
+  protected byte[] copiedKey = new byte[64];
+
   protected LayerCursor(EntryCursor below) {
     this.below = below;
   }
@@ -13,6 +16,16 @@ public abstract class LayerCursor extends EntryCursor {
   /** What a key is in the layer below. The order of keys is the same there. */
   protected byte[] keyBelow(byte[] key) {
     return key;
+  }
+
+  /** Returns the length of the key, for which {@link #copiedKey} grows as needed. */
+  protected final int copyKeyBelow() {
+    int length = below.key(copiedKey);
+    if (length > copiedKey.length) {
+      copiedKey = new byte[2 * length];
+      below.key(copiedKey);
+    }
+    return length;
   }
 
   /** Follows each move of the cursor below, which it may move further the same way. */
@@ -62,7 +75,17 @@ public abstract class LayerCursor extends EntryCursor {
   }
 
   @Override
+  public int key(byte[] into) {
+    return below.key(into);
+  }
+
+  @Override
   public byte[] value() {
     return below.value();
+  }
+
+  @Override
+  public int value(byte[] into) {
+    return below.value(into);
   }
 }

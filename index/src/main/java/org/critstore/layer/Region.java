@@ -10,10 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The stored keys that start with one tag, without it: an ordered index of its own. */
 public final class Region implements Layer {
-  private final Layer stored;
+  private final IndexView stored;
   private final Tag tag;
 
-  public Region(Layer stored, Tag tag) {
+  public Region(IndexView stored, Tag tag) {
     this.stored = stored;
     this.tag = tag;
   }
@@ -72,27 +72,27 @@ public final class Region implements Layer {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    stored.put(tag.before(key), value);
+    Layer.writable(stored).put(tag.before(key), value);
   }
 
   @Override
   public LargePut planLargePut(byte[] key) {
-    return stored.planLargePut(tag.before(key));
+    return Layer.writable(stored).planLargePut(tag.before(key));
   }
 
   @Override
   public boolean remove(byte[] key) {
-    return fits(key) && stored.remove(tag.before(key));
+    return fits(key) && Layer.writable(stored).remove(tag.before(key));
   }
 
   @Override
   public long removeRange(byte @Nullable [] from, byte @Nullable [] to) {
-    return stored.removeRange(lower(from), upper(to));
+    return Layer.writable(stored).removeRange(lower(from), upper(to));
   }
 
   @Override
   public void clearRange(byte @Nullable [] from, byte @Nullable [] to) {
-    stored.clearRange(lower(from), upper(to));
+    Layer.writable(stored).clearRange(lower(from), upper(to));
   }
 
   private byte[] lower(byte @Nullable [] from) {
@@ -104,7 +104,6 @@ public final class Region implements Layer {
   }
 
   private final class Untagged extends LayerCursor {
-    private byte[] tagged = new byte[64];
 
     Untagged(EntryCursor below) {
       super(below);
@@ -127,29 +126,15 @@ public final class Region implements Layer {
 
     @Override
     public byte[] key() {
-      int length = readKey();
-      return Arrays.copyOfRange(tagged, 1, length);
+      int length = copyKeyBelow();
+      return Arrays.copyOfRange(copiedKey, 1, length);
     }
 
     @Override
     public int key(byte[] into) {
-      int length = readKey() - 1;
-      System.arraycopy(tagged, 1, into, 0, Math.min(length, into.length));
+      int length = copyKeyBelow() - 1;
+      System.arraycopy(copiedKey, 1, into, 0, Math.min(length, into.length));
       return length;
-    }
-
-    private int readKey() {
-      int length = below.key(tagged);
-      if (length > tagged.length) {
-        tagged = new byte[2 * length];
-        below.key(tagged);
-      }
-      return length;
-    }
-
-    @Override
-    public int value(byte[] into) {
-      return below.value(into);
     }
   }
 }

@@ -17,12 +17,11 @@ public enum Feature {
     this.words = words;
   }
 
-  /** Compression lies below expiry and weights. Multiple values are stored as keys. */
-  boolean combinesWith(Feature other) {
-    return this == other
-        || (this != MULTIPLE_VALUES
-            && other != MULTIPLE_VALUES
-            && (this == COMPRESSION || other == COMPRESSION));
+  /** Compression lies below expiry or weights, and no other features combine. */
+  static boolean combine(int bits) {
+    return Integer.bitCount(bits) <= 1
+        || bits == (COMPRESSION.bit | EXPIRY.bit)
+        || bits == (COMPRESSION.bit | WEIGHTS.bit);
   }
 
   @Override

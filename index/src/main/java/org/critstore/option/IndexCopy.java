@@ -21,7 +21,7 @@ import org.critstore.tree.write.BulkBuilder;
  */
 public final class IndexCopy {
   private final StoredOptions options;
-  private final Layer stored;
+  private final IndexView stored;
   private final Tree tree;
   private final long now;
   private final BulkBuilder out;
@@ -29,7 +29,7 @@ public final class IndexCopy {
   /** The stored index has these options, and lies over the tree. */
   public IndexCopy(StoredOptions options, IndexView stored, Tree tree, long now, BulkBuilder out) {
     this.options = options;
-    this.stored = new ReadOnlyLayer(stored);
+    this.stored = stored;
     this.tree = tree;
     this.now = now;
     this.out = out;
@@ -84,9 +84,9 @@ public final class IndexCopy {
     if (options.hasLayers()) {
       return new Region(stored, Tag.ENTRIES);
     }
-    byte[] nothing = {};
+
     for (EntryCursor cursor = stored.cursor(); cursor.next(); ) {
-      Layer.checkLengths(cursor.keyLength(), cursor.value(nothing));
+      Limits.checkLayered(cursor.keyLength(), cursor.value(Layer.NO_BYTES));
     }
     return stored;
   }

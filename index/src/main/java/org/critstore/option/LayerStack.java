@@ -16,44 +16,52 @@ import org.jspecify.annotations.Nullable;
 
 /** The one place where the options of an index choose the layers over its stored entries. */
 public final class LayerStack {
-  private final StoredOptions options;
-  private final Layer stored;
+  public final StoredOptions options;
+
+  /** The index as the user sees it. Without options that is the stored index itself. */
+  public final IndexView view;
+
+  // What only one option can do is asked of its layer. Each is null without that option.
+  public final @Nullable MultiValueIndex pairs;
+  public final @Nullable ExpiringIndex expiring;
+  public final @Nullable WeightedIndex weighted;
   private final @Nullable CompressedIndex compressed;
-  private final Layer top;
+
+  private final IndexView stored;
 
   /** Reads nothing. {@code now} is the time of the snapshot or transaction, in milliseconds. */
-  public LayerStack(StoredOptions options, Layer stored, SymbolTableCache tables, long now) {
+  public LayerStack(StoredOptions options, IndexView stored, SymbolTableCache tables, long now) {
     this.options = options;
     this.stored = stored;
     compressed = options.has(Feature.COMPRESSION) ? new CompressedIndex(stored, tables) : null;
-    Layer entries = compressed != null ? compressed : new Region(stored, Tag.ENTRIES);
-    if (options.has(Feature.MULTIPLE_VALUES)) {
-      top = new MultiValueIndex(stored);
-    } else if (options.has(Feature.EXPIRY)) {
-      top = new ExpiringIndex(entries, new Region(stored, Tag.DEADLINES), now);
-    } else if (options.has(Feature.WEIGHTS)) {
-      top = new WeightedIndex(entries, stored);
-    } else {
-      top = options.hasLayers() ? entries : stored;
-    }
+    pairs = options.has(Feature.MULTIPLE_VALUES) ? new MultiValueIndex(stored) : null;
+    expiring =
+        options.has(Feature.EXPIRY)
+            ? new ExpiringIndex(entries(), new Region(stored, Tag.DEADLINES), now)
+            : null;
+    weighted = options.has(Feature.WEIGHTS) ? new WeightedIndex(entries(), stored) : null;
+    Layer only = pairs != null ? pairs : expiring != null ? expiring : weighted;
+    view = only != null ? only : options.hasLayers() ? entries() : stored;
+  }
+
+  private Layer entries() {
+    return compressed != null ? compressed : new Region(stored, Tag.ENTRIES);
   }
 
   /** The user's entries among the stored ones, with those that have expired. */
   public static long entries(StoredOptions options, IndexView stored) {
-    return options.hasLayers()
-        ? new Region(new ReadOnlyLayer(stored), Tag.ENTRIES).size()
-        : stored.size();
+    return options.hasLayers() ? new Region(stored, Tag.ENTRIES).size() : stored.size();
   }
 
-  /** The index as the user sees it. */
+  /** The view, of a transaction or of an index with layers. */
   public Layer top() {
-    return top;
+    return (Layer) view;
   }
 
   /** Writes what a new index starts with. */
   public void create() {
     if (options.hasLayers()) {
-      stored.put(OptionsCopy.key(), OptionsCopy.value(options));
+      Layer.writable(stored).put(OptionsCopy.key(), OptionsCopy.value(options));
     }
   }
 
@@ -66,11 +74,12 @@ public final class LayerStack {
 
   /** As {@link Layer#verify}. */
   public void verify() {
-    if (options.hasLayers()
-        && !Arrays.equals(stored.get(OptionsCopy.key()), OptionsCopy.value(options))) {
-      throw new DamagedIndexException("its entries do not have the options of its catalog entry");
+    if (options.hasLayers()) {
+      if (!Arrays.equals(stored.get(OptionsCopy.key()), OptionsCopy.value(options))) {
+        throw new DamagedIndexException("its entries do not have the options of its catalog entry");
+      }
+      top().verify();
     }
-    top.verify();
   }
 
   /** Makes the index sound after a salvage has lost some of its stored entries. */
@@ -79,6 +88,6 @@ public final class LayerStack {
     if (compressed != null) {
       compressed.mend(onLostKey);
     }
-    top.rebuild();
+    top().rebuild();
   }
 }

@@ -7,41 +7,43 @@ import org.critstore.tree.Tree;
 
 /** Refuses arguments that no store can hold, before anything changes. */
 public final class Limits {
+  private static final String LAYERED = " in an index with options";
+
   private Limits() {}
 
   public static void checkKey(byte[] key) {
-    if (key.length > Tree.MAX_KEY_LENGTH) {
-      throw new IllegalArgumentException(
-          "a key has " + key.length + " bytes; the limit is " + Tree.MAX_KEY_LENGTH);
-    }
+    check("a key", key.length, Tree.MAX_KEY_LENGTH, "");
   }
 
   public static void checkEntry(StoredOptions options, byte[] key, byte[] value) {
     if (!options.hasLayers()) {
-      checkEntry(key, value);
+      checkKey(key);
+      check("a value", value.length, Tree.MAX_VALUE_LENGTH, "");
     } else if (options.has(Feature.MULTIPLE_VALUES)) {
-      Layer.requireAtMost("a key with its value", Pair.length(key, value), Layer.MAX_KEY_LENGTH);
+      check("a key with its value", Pair.length(key, value), Layer.MAX_KEY_LENGTH, LAYERED);
     } else {
-      Layer.checkLengths(key.length, value.length);
+      checkLayered(key.length, value.length);
     }
   }
 
-  private static void checkEntry(byte[] key, byte[] value) {
-    checkKey(key);
-    if (value.length > Tree.MAX_VALUE_LENGTH) {
+  /** Refuses an entry that leaves the layers no room. */
+  static void checkLayered(int keyLength, int valueLength) {
+    check("a key", keyLength, Layer.MAX_KEY_LENGTH, LAYERED);
+    check("a value", valueLength, Layer.MAX_VALUE_LENGTH, LAYERED);
+  }
+
+  private static void check(String what, long bytes, int limit, String where) {
+    if (bytes > limit) {
+      String round = limit == 1 << 30 ? " (1 GiB)" : "";
       throw new IllegalArgumentException(
-          "a value has "
-              + value.length
-              + " bytes; the limit is "
-              + Tree.MAX_VALUE_LENGTH
-              + " (1 GiB)");
+          what + " has " + bytes + " bytes; the limit" + where + " is " + limit + round);
     }
   }
 
   /** For a key that is within its limit. */
   public static int longestValue(StoredOptions options, byte[] key) {
     if (options.has(Feature.MULTIPLE_VALUES)) {
-      return Layer.MAX_KEY_LENGTH - (int) Pair.length(key, new byte[0]);
+      return Layer.MAX_KEY_LENGTH - (int) Pair.length(key, Layer.NO_BYTES);
     }
     return options.hasLayers() ? Layer.MAX_VALUE_LENGTH : Tree.MAX_VALUE_LENGTH;
   }
@@ -58,10 +60,7 @@ public final class Limits {
       return;
     }
     byte[] bytes = name.getBytes(StandardCharsets.UTF_8);
-    if (bytes.length > Tree.MAX_KEY_LENGTH) {
-      throw new IllegalArgumentException(
-          "an index name has " + bytes.length + " bytes; the limit is " + Tree.MAX_KEY_LENGTH);
-    }
+    check("an index name", bytes.length, Tree.MAX_KEY_LENGTH, "");
     if (!name.equals(new String(bytes, StandardCharsets.UTF_8))) {
       throw new IllegalArgumentException("an index name has an unpaired surrogate");
     }

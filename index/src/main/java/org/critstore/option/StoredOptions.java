@@ -22,7 +22,6 @@ public record StoredOptions(int features, String keyType) {
 
   private static final int KEY_TYPE = 3;
   private static final int MAX_KEY_TYPE_LENGTH = 64;
-  private static final List<Feature> FEATURES = List.of(Feature.values());
 
   /** The bits of all features. */
   public static final int KNOWN = 0xF;
@@ -36,8 +35,13 @@ public record StoredOptions(int features, String keyType) {
     return features != 0;
   }
 
-  public List<Feature> featureList() {
-    return FEATURES.stream().filter(this::has).toList();
+  /** Whether there is nothing to record. */
+  public boolean isNone() {
+    return features == 0 && keyType.isEmpty();
+  }
+
+  private List<Feature> featureList() {
+    return Arrays.stream(Feature.values()).filter(this::has).toList();
   }
 
   /**
@@ -47,7 +51,7 @@ public record StoredOptions(int features, String keyType) {
    */
   public StoredOptions with(Feature added) {
     for (Feature present : featureList()) {
-      if (!present.combinesWith(added)) {
+      if (!Feature.combine(present.bit | added.bit)) {
         throw new IllegalArgumentException(
             "an index cannot have both " + present + " and " + added);
       }
@@ -91,7 +95,7 @@ public record StoredOptions(int features, String keyType) {
   }
 
   public byte[] encode() {
-    if (equals(NONE)) {
+    if (isNone()) {
       return new byte[0];
     }
     byte[] name = keyType.getBytes(StandardCharsets.US_ASCII);
@@ -107,7 +111,7 @@ public record StoredOptions(int features, String keyType) {
     }
     byte[] head = Arrays.copyOf(properties, KEY_TYPE);
     int features = Page.wrap(head).getChar();
-    if (features != 0 && !isKnown(features)) {
+    if ((features & ~KNOWN) != 0 || !Feature.combine(features)) {
       throw new StorageException(
           StorageException.Kind.UNSUPPORTED_FORMAT,
           "index \"" + indexName + "\" has a newer format; open it with a newer CritStore");
@@ -118,18 +122,6 @@ public record StoredOptions(int features, String keyType) {
     }
     String keyType = new String(properties, KEY_TYPE, length, StandardCharsets.US_ASCII);
     return new StoredOptions(features, isKeyType(keyType) ? keyType : "");
-  }
-
-  private static boolean isKnown(int features) {
-    for (Feature one : FEATURES) {
-      for (Feature other : FEATURES) {
-        int both = one.bit | other.bit;
-        if ((features & both) == both && !one.combinesWith(other)) {
-          return false;
-        }
-      }
-    }
-    return (features & ~KNOWN) == 0;
   }
 
   private static boolean isKeyType(String name) {

@@ -4,17 +4,18 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
-import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
 import org.critstore.layer.Tag;
+import org.critstore.layer.ValueLayer;
 import org.critstore.tree.EntryCursor;
+import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,16 +23,10 @@ import org.jspecify.annotations.Nullable;
  * put now and then learns a better table. While the index is small, that put also encodes all
  * values again; later they keep their tables until a compaction.
  */
-public final class CompressedIndex implements Layer {
+public final class CompressedIndex extends ValueLayer {
   /** Bounds what a put that learns a table reads and rewrites. */
   private static final int SAMPLE_BYTES = 512 << 10;
 
-  /** Most stored values are no longer. */
-  private static final int USUAL_SIZE = 256;
-
-  private static final byte[] NO_BYTES = {};
-
-  private final Layer entries;
   private final Layer tableRegion;
   private final SymbolTables tables;
 
@@ -40,8 +35,8 @@ public final class CompressedIndex implements Layer {
 
   private int tableId;
 
-  public CompressedIndex(Layer stored, SymbolTableCache cache) {
-    entries = new Region(stored, Tag.ENTRIES);
+  public CompressedIndex(IndexView stored, SymbolTableCache cache) {
+    super(new Region(stored, Tag.ENTRIES));
     tableRegion = new Region(stored, Tag.SYMBOL_TABLES);
     tables = new SymbolTables(tableRegion, new Region(stored, Tag.SPARE_SYMBOL_TABLES), cache);
   }
@@ -53,14 +48,13 @@ public final class CompressedIndex implements Layer {
   }
 
   @Override
-  public byte @Nullable [] get(byte[] key) {
-    byte[] stored = entries.get(key);
-    return stored == null ? null : StoredValue.decode(stored, tables);
+  protected byte[] decode(byte[] stored) {
+    return StoredValue.decode(stored, tables);
   }
 
   @Override
-  public int get(byte[] key, byte[] into) {
-    return StoredValue.decode(start -> entries.get(key, start), new byte[USUAL_SIZE], tables, into);
+  protected int decode(ToIntFunction<byte[]> stored, byte[] buffer, byte[] into) {
+    return StoredValue.decode(stored, buffer, tables, into);
   }
 
   @Override
@@ -71,35 +65,6 @@ public final class CompressedIndex implements Layer {
   /** The stored form of a key that is present. */
   InputStream openStored(byte[] key) {
     return Layer.openAt(entries, key, 0);
-  }
-
-  @Override
-  public BitSet ruleOut(byte[][] prefixes) {
-    return entries.ruleOut(prefixes);
-  }
-
-  @Override
-  public byte[] @Nullable [] getAll(byte[][] keys) {
-    byte[] @Nullable [] values = entries.getAll(keys);
-    for (int i = 0; values != null && i < values.length; i++) {
-      values[i] = values[i] == null ? null : StoredValue.decode(values[i], tables);
-    }
-    return values;
-  }
-
-  @Override
-  public long size() {
-    return entries.size();
-  }
-
-  @Override
-  public long rank(byte[] key) {
-    return entries.rank(key);
-  }
-
-  @Override
-  public EntryCursor cursor(byte @Nullable [] from, byte @Nullable [] to) {
-    return new Decoding(entries.cursor(from, to));
   }
 
   @Override
@@ -123,7 +88,7 @@ public final class CompressedIndex implements Layer {
     return entries
         .planLargePut(key)
         .then(new byte[] {StoredValue.AS_IT_IS}, () -> {})
-        .recodedBy(StoredValue::deflated);
+        .recodedBy(asItIs -> StoredValue.deflated(asItIs, 1));
   }
 
   private Growth growth() {
@@ -208,29 +173,6 @@ public final class CompressedIndex implements Layer {
         onLostKey.accept(key);
         found = cursor.seekAbove(key);
       }
-    }
-  }
-
-  private final class Decoding extends LayerCursor {
-    private final byte[] buffer = new byte[USUAL_SIZE];
-
-    Decoding(EntryCursor below) {
-      super(below);
-    }
-
-    @Override
-    public int key(byte[] into) {
-      return below.key(into);
-    }
-
-    @Override
-    public byte[] value() {
-      return StoredValue.decode(below.value(), tables);
-    }
-
-    @Override
-    public int value(byte[] into) {
-      return StoredValue.decode(below::value, buffer, tables, into);
     }
   }
 }

@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.util.zip.Inflater;
 import java.util.zip.InflaterInputStream;
 import java.util.zip.ZipException;
+import org.critstore.layer.DamagedIndexException;
 
 /** Reads a deflated value in constant memory, and checks that it has the length that it states. */
 final class InflatedValue extends InflaterInputStream {
@@ -39,7 +40,7 @@ final class InflatedValue extends InflaterInputStream {
       }
       return read;
     } catch (ZipException | EOFException e) {
-      throw StoredValue.cannotInflate(e);
+      throw new DamagedIndexException("a compressed value cannot be inflated: " + e.getMessage());
     }
   }
 

@@ -4,10 +4,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.layer.Tag;
@@ -89,7 +87,7 @@ public final class Recompression {
     if (source instanceof CompressedIndex old) {
       return old.openStored(key);
     }
-    Supplier<InputStream> asItIs = () -> StoredValue.asItIs(Layer.openAt(source, key, 0));
-    return Objects.requireNonNullElseGet(StoredValue.deflated(asItIs), asItIs);
+    InputStream deflated = StoredValue.deflated(() -> Layer.openAt(source, key, 0), 0);
+    return deflated != null ? deflated : StoredValue.asItIs(Layer.openAt(source, key, 0));
   }
 }

@@ -3,19 +3,18 @@ package org.critstore.layer.compress;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.SequenceInputStream;
+import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
-import java.util.zip.DataFormatException;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterInputStream;
-import java.util.zip.Inflater;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.tree.IndexView;
+import org.critstore.tree.key.Varint;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * others  its length, then codes of the symbol table with that id
  * </pre>
  *
- * <p>A length has seven bits in each byte, lowest first, with the high bit set in all but the last.
+ * <p>A length is a {@link Varint}.
  */
 final class StoredValue {
   /** A value of this length has enough repeats of its own, and is deflated. */
@@ -42,6 +41,9 @@ final class StoredValue {
 
   /** DEFLATE needs two bits for a match of 258 bytes. */
   private static final int MAX_DEFLATE_RATIO = 1032;
+
+  /** More than a deflater still has to write for what it has read. */
+  private static final int MAX_HELD_BACK = 256 << 10;
 
   private StoredValue() {}
 
@@ -73,33 +75,48 @@ final class StoredValue {
   }
 
   /**
-   * Deflates a stored value of that form in constant memory, or gives null if it does not shrink.
-   * It is read twice, first to see that. The result must be closed.
+   * The deflated form of a value, made in constant memory, or null if that is no shorter. The
+   * result must be closed.
+   *
+   * @param source opens a stream that has the value after {@code offset} bytes, and knows its
+   *     length
    */
-  static @Nullable InputStream deflated(Supplier<InputStream> asItIs) throws IOException {
-    long length;
-    try (DeflatingStream trial = new DeflatingStream(asItIs.get())) {
-      long size = trial.transferTo(OutputStream.nullOutputStream());
-      length = trial.bytesRead();
-      if (size + MAX_HEAD_SIZE >= length) {
-        return null;
-      }
+  static @Nullable InputStream deflated(Supplier<InputStream> source, int offset)
+      throws IOException {
+    InputStream trial = source.get();
+    trial.skipNBytes(offset);
+    int length = trial.available();
+    if (!shrinks(trial, length)) {
+      return null;
     }
+    InputStream value = source.get();
+    value.skipNBytes(offset);
     byte[] head = new byte[MAX_HEAD_SIZE];
     return new SequenceInputStream(
-        new ByteArrayInputStream(head, 0, putHead(head, DEFLATED, (int) length)),
-        new DeflatingStream(asItIs.get()));
+        new ByteArrayInputStream(head, 0, putHead(head, DEFLATED, length)),
+        new DeflatingStream(value));
   }
 
-  /** Deflates what follows the form. */
+  /** Stops once more is saved than the rest can lose, which is under a thousandth of its length. */
+  private static boolean shrinks(InputStream value, int length) throws IOException {
+    try (DeflatingStream trial = new DeflatingStream(value)) {
+      byte[] discarded = new byte[LARGE];
+      while (trial.read(discarded) >= 0) {
+        if (trial.saved() > MAX_HELD_BACK + length / 1000) {
+          return true;
+        }
+      }
+      return trial.saved() > MAX_HEAD_SIZE;
+    }
+  }
+
   private static final class DeflatingStream extends DeflaterInputStream {
-    DeflatingStream(InputStream asItIs) throws IOException {
-      super(asItIs, new Deflater(Deflater.BEST_SPEED, true), LARGE);
-      asItIs.skipNBytes(1);
+    DeflatingStream(InputStream value) {
+      super(value, new Deflater(Deflater.BEST_SPEED, true), 4 * LARGE);
     }
 
-    long bytesRead() {
-      return def.getBytesRead();
+    long saved() {
+      return def.getBytesRead() - def.getBytesWritten();
     }
 
     @Override
@@ -110,28 +127,15 @@ final class StoredValue {
 
   private static int putHead(byte[] out, int form, int length) {
     out[0] = (byte) form;
-    int at = 1;
-    int rest = length;
-    for (; rest > 0x7F; rest >>>= 7) {
-      out[at++] = (byte) (rest | 0x80);
-    }
-    out[at] = (byte) rest;
-    return at + 1;
+    return Varint.write(length, out, 1);
   }
 
   /** Returns the end, which is that of the array if the result does not fit. */
   private static int deflate(byte[] value, byte[] out, int start) {
-    Deflater deflater = new Deflater(Deflater.BEST_SPEED, true);
-    try {
-      deflater.setInput(value);
-      deflater.finish();
-      int end = start;
-      while (!deflater.finished() && end < out.length) {
-        end += deflater.deflate(out, end, out.length - end);
-      }
-      return end;
-    } finally {
-      deflater.end();
+    try (InputStream deflated = new DeflatingStream(new ByteArrayInputStream(value))) {
+      return start + deflated.readNBytes(out, start, out.length - start);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -176,7 +180,7 @@ final class StoredValue {
     } else if (form == DEFLATED) {
       inflate(stored, length, into);
     } else {
-      tables.apply(form).decode(stored, headSize(stored), length, into);
+      tables.apply(form).decode(stored, headSize(length), length, into);
     }
     return length;
   }
@@ -189,22 +193,16 @@ final class StoredValue {
     if (size > 0 && form(head) == AS_IT_IS) {
       return Layer.openAt(entries, key, 1);
     }
-    if (size > MAX_HEAD_SIZE
-        && form(head) == DEFLATED
-        && length(head, size) >= Layer.STREAMED_LENGTH) {
-      return new InflatedValue(Layer.openAt(entries, key, headSize(head)), length(head, size));
+    int length = size > MAX_HEAD_SIZE && form(head) == DEFLATED ? length(head, size) : 0;
+    if (length >= Layer.STREAMED_LENGTH) {
+      return new InflatedValue(Layer.openAt(entries, key, headSize(length)), length);
     }
     byte[] stored = entries.get(key);
     return stored == null ? null : new ByteArrayInputStream(decode(stored, tables));
   }
 
-  private static int headSize(byte[] stored) {
-    for (int at = 1; at < Math.min(stored.length, MAX_HEAD_SIZE); at++) {
-      if (stored[at] >= 0) {
-        return at + 1;
-      }
-    }
-    throw wrongLength();
+  private static int headSize(int length) {
+    return 1 + Varint.size(length);
   }
 
   /** Refuses a length that the stored bytes cannot stand for, before anything is allocated. */
@@ -212,44 +210,21 @@ final class StoredValue {
     if (form(stored) == AS_IT_IS) {
       return Math.max(0, size - 1);
     }
-    int headSize = headSize(stored);
-    long length = 0;
-    for (int at = headSize - 1; at > 0; at--) {
-      length = length << 7 | (stored[at] & 0x7F);
-    }
+    long length = Varint.read(stored, 1, size);
     long ratio = form(stored) == DEFLATED ? MAX_DEFLATE_RATIO : SymbolTable.MAX_SYMBOL_LENGTH;
-    if (length > Math.min(ratio * (size - headSize), MAX_LENGTH)) {
+    if (length <= 0 || length > MAX_LENGTH || length > ratio * (size - headSize((int) length))) {
       throw wrongLength();
     }
     return (int) length;
   }
 
   private static void inflate(byte[] stored, int length, byte[] into) {
-    Inflater inflater = new Inflater(true);
-    try {
-      int start = headSize(stored);
-      inflater.setInput(stored, start, stored.length - start);
-      int wanted = Math.min(length, into.length);
-      for (int done = 0; done < wanted; ) {
-        int more = inflater.inflate(into, done, wanted - done);
-        if (more == 0) {
-          throw wrongLength();
-        }
-        done += more;
-      }
-      if (wanted == length && (inflater.inflate(new byte[1]) != 0 || !inflater.finished())) {
-        throw wrongLength();
-      }
-    } catch (DataFormatException e) {
-      throw cannotInflate(e);
-    } finally {
-      inflater.end();
+    InputStream deflated = new ByteArrayInputStream(stored, headSize(length), stored.length);
+    try (InputStream value = new InflatedValue(deflated, length)) {
+      value.readNBytes(into, 0, Math.min(length, into.length));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-  }
-
-  static DamagedIndexException cannotInflate(Exception cause) {
-    return new DamagedIndexException(
-        "a compressed value cannot be inflated: " + cause.getMessage());
   }
 
   static DamagedIndexException wrongLength() {

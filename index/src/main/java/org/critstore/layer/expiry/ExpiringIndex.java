@@ -4,13 +4,15 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
+import org.critstore.layer.Batches;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
-import org.critstore.layer.LayerCursor;
+import org.critstore.layer.ValueLayer;
 import org.critstore.tree.EntryCursor;
 import org.jspecify.annotations.Nullable;
 
@@ -19,20 +21,12 @@ import org.jspecify.annotations.Nullable;
  * index has exactly one key, the deadline and the entry's key, for each entry with a deadline. So
  * the expired entries are the start of that order, where they are counted and removed.
  */
-public final class ExpiringIndex implements Layer {
-  private static final byte[] NO_BYTES = {};
+public final class ExpiringIndex extends ValueLayer {
   private static final long ABSENT = -1;
-  private static final int SHORT_VALUE = 256;
-
-  /** A batch ends with so many keys, or once they have so many bytes. */
-  private static final int BATCH = 256;
-
-  private static final int BATCH_BYTES = 1 << 20;
 
   /** A writer removes up to twice as many as it adds, so it cannot outrun the removal. */
   private static final int PUTS_BETWEEN_REMOVALS = 32;
 
-  private final Layer entries;
   private final Layer order;
   private final long now;
 
@@ -42,56 +36,27 @@ public final class ExpiringIndex implements Layer {
   private boolean mayHaveExpired = true;
 
   public ExpiringIndex(Layer entries, Layer order, long now) {
-    this.entries = entries;
+    super(entries);
     this.order = order;
     this.now = Deadline.clamp(now);
     firstAlive = Deadline.firstAfter(now);
   }
 
   @Override
-  public byte @Nullable [] get(byte[] key) {
-    return alive(entries.get(key));
+  protected byte @Nullable [] decode(byte[] stored) {
+    long deadline = Deadline.read(stored, stored.length);
+    return deadline <= now
+        ? null
+        : Arrays.copyOfRange(stored, Deadline.sizeOf(deadline), stored.length);
   }
 
   @Override
-  public byte[] @Nullable [] getAll(byte[][] keys) {
-    byte[] @Nullable [] values = entries.getAll(keys);
-    for (int i = 0; values != null && i < values.length; i++) {
-      values[i] = alive(values[i]);
-    }
-    return values;
-  }
-
-  private byte @Nullable [] alive(byte @Nullable [] stored) {
-    return stored == null || Deadline.read(stored, stored.length) <= now ? null : valueOf(stored);
-  }
-
-  private static byte[] valueOf(byte[] stored) {
-    int start = Deadline.sizeOf(Deadline.read(stored, stored.length));
-    return Arrays.copyOfRange(stored, start, stored.length);
-  }
-
-  @Override
-  public int get(byte[] key, byte[] into) {
-    return copyIfAlive(start -> entries.get(key, start), into);
-  }
-
-  /** Like {@link #get(byte[], byte[])}, given a function that does so for the stored value. */
-  private int copyIfAlive(ToIntFunction<byte[]> stored, byte[] into) {
-    byte[] start = new byte[Deadline.SIZE + Math.min(into.length, SHORT_VALUE)];
-    int length = stored.applyAsInt(start);
-    long deadline = length < 0 ? ABSENT : Deadline.read(start, length);
-    if (deadline <= now) {
-      return -1;
-    }
-    int valueAt = Deadline.sizeOf(deadline);
-    int copied = Math.min(length - valueAt, into.length);
-    if (valueAt + copied > start.length) {
-      start = new byte[valueAt + copied];
-      length = stored.applyAsInt(start);
-    }
-    System.arraycopy(start, valueAt, into, 0, copied);
-    return length - valueAt;
+  protected int decode(ToIntFunction<byte[]> stored, byte[] buffer, byte[] into) {
+    int size = stored.applyAsInt(buffer);
+    long deadline = size < 0 ? ABSENT : Deadline.read(buffer, size);
+    return deadline <= now
+        ? -1
+        : copyAfterHead(Deadline.sizeOf(deadline), size, stored, buffer, into);
   }
 
   @Override
@@ -110,10 +75,6 @@ public final class ExpiringIndex implements Layer {
     byte[] start = new byte[Deadline.SIZE];
     int length = entries.get(key, start);
     return length < 0 ? ABSENT : Deadline.read(start, length);
-  }
-
-  private static long deadlineAt(EntryCursor cursor, byte[] start) {
-    return Deadline.read(start, cursor.value(start));
   }
 
   @Override
@@ -164,7 +125,9 @@ public final class ExpiringIndex implements Layer {
     long old = storedDeadline(key);
     if (old != deadline) {
       unschedule(key, old);
-      schedule(key, deadline);
+      if (deadline != Deadline.NEVER) {
+        order.put(Deadline.before(deadline, key), NO_BYTES);
+      }
     }
     entries.put(key, Deadline.before(deadline, value));
     if (mayHaveExpired && deadline != Deadline.NEVER && isTurnToRemove(key, deadline)) {
@@ -186,12 +149,6 @@ public final class ExpiringIndex implements Layer {
     return (hash >>> 40) % PUTS_BETWEEN_REMOVALS == 0;
   }
 
-  private void schedule(byte[] key, long deadline) {
-    if (deadline != Deadline.NEVER) {
-      order.put(Deadline.before(deadline, key), NO_BYTES);
-    }
-  }
-
   private void unschedule(byte[] key, long deadline) {
     if (deadline != ABSENT && deadline != Deadline.NEVER) {
       order.remove(Deadline.before(deadline, key));
@@ -210,36 +167,26 @@ public final class ExpiringIndex implements Layer {
     long expiredBefore = order.rank(firstAlive);
     if (from == null && to == null) {
       order.removeRange(null, null);
-    } else if (hasDeadlines()) {
-      forEachEntry(from, to, this::unschedule);
+    } else if (order.cursor().next()) {
+      forEachScheduled(from, to, order::remove);
     }
     return entries.removeRange(from, to) - (expiredBefore - order.rank(firstAlive));
   }
 
-  /** Gives keys and deadlines, read in batches so that the action may write. */
-  private void forEachEntry(
-      byte @Nullable [] from, byte @Nullable [] to, BiConsumer<byte[], Long> action) {
+  /** Gives the keys that the entries of a range have in the order of deadlines, and may write. */
+  private void forEachScheduled(
+      byte @Nullable [] from, byte @Nullable [] to, Consumer<byte[]> action) {
     byte[] start = new byte[Deadline.SIZE];
-    long[] deadlines = new long[BATCH];
-    byte[] next = from;
-    do {
-      EntryCursor cursor = entries.cursor(next, to);
-      List<byte[]> keys = new ArrayList<>();
-      for (int bytes = 0;
-          cursor.next() && keys.size() < BATCH && bytes < BATCH_BYTES;
-          bytes += cursor.keyLength()) {
-        deadlines[keys.size()] = deadlineAt(cursor, start);
-        keys.add(cursor.key());
-      }
-      next = cursor.isOnEntry() ? EntryCursor.successor(keys.get(keys.size() - 1)) : null;
-      for (int i = 0; i < keys.size(); i++) {
-        action.accept(keys.get(i), deadlines[i]);
-      }
-    } while (next != null);
-  }
-
-  public boolean hasDeadlines() {
-    return order.cursor().next();
+    Batches.forEach(
+        entries,
+        from,
+        to,
+        cursor -> Deadline.before(Deadline.read(start, cursor.value(start)), cursor.key()),
+        scheduled -> {
+          if (Deadline.read(scheduled, scheduled.length) != Deadline.NEVER) {
+            action.accept(scheduled);
+          }
+        });
   }
 
   /** Whether any entry has expired and is still stored. */
@@ -252,7 +199,7 @@ public final class ExpiringIndex implements Layer {
     List<byte[]> due = new ArrayList<>();
     int bytes = 0;
     for (EntryCursor expired = order.cursor(null, firstAlive);
-        due.size() < limit && bytes < BATCH_BYTES && expired.next(); ) {
+        due.size() < limit && bytes < Batches.BYTES && expired.next(); ) {
       due.add(expired.key());
       bytes += expired.keyLength();
     }
@@ -264,7 +211,7 @@ public final class ExpiringIndex implements Layer {
     if (!due.isEmpty()) {
       order.clearRange(null, EntryCursor.successor(due.get(due.size() - 1)));
     }
-    return due.size() == limit || bytes >= BATCH_BYTES;
+    return due.size() == limit || bytes >= Batches.BYTES;
   }
 
   /** Always, unless the index is damaged. */
@@ -280,18 +227,17 @@ public final class ExpiringIndex implements Layer {
   @Override
   public void verify() {
     entries.verify();
-    long unmatched = order.size();
-    byte[] start = new byte[Deadline.SIZE];
-    for (EntryCursor cursor = entries.cursor(); cursor.next(); ) {
-      long deadline = deadlineAt(cursor, start);
-      if (deadline != Deadline.NEVER) {
-        unmatched--;
-        if (order.get(Deadline.before(deadline, cursor.key()), NO_BYTES) != 0) {
-          throw new DamagedIndexException("an entry is missing from the order of deadlines");
-        }
-      }
-    }
-    if (unmatched != 0) {
+    AtomicLong unmatched = new AtomicLong(order.size());
+    forEachScheduled(
+        null,
+        null,
+        scheduled -> {
+          if (order.get(scheduled, NO_BYTES) != 0) {
+            throw new DamagedIndexException("an entry is missing from the order of deadlines");
+          }
+          unmatched.decrementAndGet();
+        });
+    if (unmatched.get() != 0) {
       throw new DamagedIndexException("the order of deadlines has one that no entry has");
     }
   }
@@ -299,10 +245,10 @@ public final class ExpiringIndex implements Layer {
   @Override
   public void rebuild() {
     order.removeRange(null, null);
-    forEachEntry(null, null, this::schedule);
+    forEachScheduled(null, null, scheduled -> order.put(scheduled, NO_BYTES));
   }
 
-  private final class LiveEntries extends LayerCursor {
+  private final class LiveEntries extends Decoding {
     private final Predicate<EntryCursor> isAlive = Deadline.isAliveAt(now);
 
     LiveEntries(EntryCursor below) {
@@ -327,21 +273,6 @@ public final class ExpiringIndex implements Layer {
         found = next();
       }
       return found;
-    }
-
-    @Override
-    public int key(byte[] into) {
-      return below.key(into);
-    }
-
-    @Override
-    public byte[] value() {
-      return valueOf(below.value());
-    }
-
-    @Override
-    public int value(byte[] into) {
-      return copyIfAlive(below::value, into);
     }
   }
 }

@@ -4,6 +4,7 @@ import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.layer.Tag;
 import org.critstore.tree.EntryCursor;
+import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  * gives a key's first value, and a put adds one. The prefix of a leaf makes a repeated key cheap.
  */
 public final class MultiValueIndex implements Layer {
-  private final Layer stored;
+  private final IndexView stored;
 
-  public MultiValueIndex(Layer stored) {
+  public MultiValueIndex(IndexView stored) {
     this.stored = stored;
   }
 
@@ -50,27 +51,28 @@ public final class MultiValueIndex implements Layer {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    stored.put(Pair.of(key, value), Pair.NO_BYTES);
+    Layer.writable(stored).put(Pair.of(key, value), NO_BYTES);
   }
 
   public boolean containsPair(byte[] key, byte[] value) {
     return Pair.length(key, value) <= MAX_KEY_LENGTH
-        && stored.get(Pair.of(key, value), Pair.NO_BYTES) >= 0;
+        && stored.get(Pair.of(key, value), NO_BYTES) >= 0;
   }
 
   /** Returns whether the pair was present. */
   public boolean removePair(byte[] key, byte[] value) {
-    return Pair.length(key, value) <= MAX_KEY_LENGTH && stored.remove(Pair.of(key, value));
+    return Pair.length(key, value) <= MAX_KEY_LENGTH
+        && Layer.writable(stored).remove(Pair.of(key, value));
   }
 
   @Override
   public boolean remove(byte[] key) {
-    return stored.removeRange(Pair.lowest(key), Pair.above(key)) > 0;
+    return Layer.writable(stored).removeRange(Pair.lowest(key), Pair.above(key)) > 0;
   }
 
   @Override
   public long removeRange(byte @Nullable [] from, byte @Nullable [] to) {
-    return stored.removeRange(lower(from), upper(to));
+    return Layer.writable(stored).removeRange(lower(from), upper(to));
   }
 
   private static byte[] lower(byte @Nullable [] from) {
@@ -86,7 +88,7 @@ public final class MultiValueIndex implements Layer {
     EntryCursor below = stored.cursor(lower(null), upper(null));
     for (PairCursor pairs = new PairCursor(stored, below); pairs.next(); ) {
       pairs.keyLength(); // Parses the pair.
-      if (below.value(Pair.NO_BYTES) != 0) {
+      if (below.value(NO_BYTES) != 0) {
         throw new DamagedIndexException("a pair is stored with a further value");
       }
     }

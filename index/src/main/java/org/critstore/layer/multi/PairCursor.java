@@ -1,6 +1,8 @@
 package org.critstore.layer.multi;
 
 import java.util.Arrays;
+import org.critstore.encoding.Escaped;
+import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
 import org.critstore.layer.Tag;
@@ -15,15 +17,14 @@ public final class PairCursor extends LayerCursor {
 
   private final IndexView stored;
   private final ReadAheadBuffer buffer;
-  private byte[] pair = new byte[64];
   private int pairLength = UNREAD;
   private boolean copied;
   private int valueAt;
-  private byte[] key = new byte[pair.length];
+  private byte[] key = new byte[copiedKey.length];
   private int keyLength;
 
   /** The last pair that was parsed. Most have the key of the one before. */
-  private byte[] parsed = new byte[pair.length];
+  private byte[] parsed = new byte[copiedKey.length];
 
   PairCursor(IndexView stored, EntryCursor below) {
     super(below);
@@ -49,7 +50,7 @@ public final class PairCursor extends LayerCursor {
       return false;
     }
     // A pair that was copied is of this leaf, and has the key that was parsed.
-    int length = copied ? buffer.keySharing(valueAt, pair) : buffer.key(pair);
+    int length = copied ? buffer.keySharing(valueAt, copiedKey) : buffer.key(copiedKey);
     copied = length != ReadAheadBuffer.UNKNOWN && (copied || hasParsedKey(length));
     pairLength = copied ? length : UNREAD;
     return true;
@@ -61,7 +62,9 @@ public final class PairCursor extends LayerCursor {
   }
 
   private boolean hasParsedKey(int length) {
-    return valueAt > 0 && length >= valueAt && Arrays.equals(pair, 0, valueAt, parsed, 0, valueAt);
+    return valueAt > 0
+        && length >= valueAt
+        && Arrays.equals(copiedKey, 0, valueAt, parsed, 0, valueAt);
   }
 
   /** Goes to the first pair at or above this one. */
@@ -80,30 +83,31 @@ public final class PairCursor extends LayerCursor {
   }
 
   private void read() {
-    if (pairLength != UNREAD) {
-      return;
+    if (pairLength == UNREAD) {
+      int length = copyKeyBelow();
+      if (!hasParsedKey(length)) {
+        parseKey(length);
+      }
+      pairLength = length;
     }
-    int length = below.key(pair);
-    if (length > pair.length) {
-      pair = new byte[2 * length];
-      below.key(pair);
-    }
-    if (!hasParsedKey(length)) {
-      parseKey(length);
-    }
-    pairLength = length;
   }
 
   private void parseKey(int length) {
     valueAt = 0;
-    int end = Pair.valueAt(pair, length);
-    if (end > key.length) {
-      key = new byte[pair.length];
-      parsed = new byte[pair.length];
+    int endMark = Escaped.endMark(copiedKey, 1, length);
+    if (endMark >= length) {
+      throw new DamagedIndexException("a key of several values has no end");
     }
-    keyLength = Pair.key(pair, end, key);
-    System.arraycopy(pair, 0, parsed, 0, end);
-    valueAt = end;
+    if (endMark >= key.length) {
+      key = new byte[copiedKey.length];
+      parsed = new byte[copiedKey.length];
+    }
+    keyLength = Escaped.read(copiedKey, 1, endMark, key);
+    if (keyLength < 0) {
+      throw new DamagedIndexException("a key of several values has an invalid escape");
+    }
+    valueAt = endMark + 1;
+    System.arraycopy(copiedKey, 0, parsed, 0, valueAt);
   }
 
   @Override
@@ -128,14 +132,14 @@ public final class PairCursor extends LayerCursor {
   @Override
   public byte[] value() {
     read();
-    return Arrays.copyOfRange(pair, valueAt, pairLength);
+    return Arrays.copyOfRange(copiedKey, valueAt, pairLength);
   }
 
   @Override
   public int value(byte[] into) {
     read();
     int length = pairLength - valueAt;
-    Bytes.copy(pair, valueAt, into, 0, Math.min(length, into.length));
+    Bytes.copy(copiedKey, valueAt, into, 0, Math.min(length, into.length));
     return length;
   }
 }

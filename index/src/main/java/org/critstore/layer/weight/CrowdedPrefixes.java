@@ -2,6 +2,7 @@ package org.critstore.layer.weight;
 
 import java.util.Arrays;
 import java.util.function.Consumer;
+import org.critstore.layer.Batches;
 import org.critstore.tree.IndexView;
 
 /**
@@ -24,7 +25,7 @@ final class CrowdedPrefixes {
   /** Gives each prefix after all that start with it. The action may write. */
   static void forEach(IndexView entries, Consumer<byte[]> action) {
     CrowdedPrefixes finder = new CrowdedPrefixes(action);
-    KeyStarts.forEach(entries, null, null, finder::take);
+    Batches.forEach(entries, null, null, cursor -> Summary.cut(cursor.key()), finder::take);
     finder.reportLongerThan(-1);
   }
 

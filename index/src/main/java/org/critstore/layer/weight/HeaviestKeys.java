@@ -64,13 +64,13 @@ public final class HeaviestKeys {
   private void split(byte[] prefix, byte[] encoded, @Nullable WeightedKey offered) {
     Summary summary = Summary.decode(prefix, encoded);
     WeightedKey own = new WeightedKey(prefix, summary.ownWeight());
-    if (own.weight != Weights.NONE && own.ranksAfter(offered)) {
+    if (own.weight() != Weights.NONE && own.ranksAfter(offered)) {
       podium.offer(own);
     }
     for (WeightedKey child : summary.children()) {
       WeightedKey bound = offered == null || child.ranksAfter(offered) ? child : offered;
       if (podium.wouldTake(bound)) {
-        unopened.add(new Part(bound, () -> include(child.key, offered)));
+        unopened.add(new Part(bound, () -> include(child.key(), offered)));
       }
     }
   }

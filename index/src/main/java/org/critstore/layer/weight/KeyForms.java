@@ -7,6 +7,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.critstore.layer.Batches;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.tree.IndexView;
@@ -17,13 +18,11 @@ import org.jspecify.annotations.Nullable;
  * forms in common or none, and those that share them are neighbours.
  */
 final class KeyForms {
-  private static final byte[] NO_BYTES = {};
 
   private final IndexView entries;
   private final Layer stored;
   private final Function<byte[], List<byte[]>> formsOf;
 
-  /** The function must give the same for a long key as for its {@link Summary#cut}. */
   KeyForms(IndexView entries, Layer stored, Function<byte[], List<byte[]>> formsOf) {
     this.entries = entries;
     this.stored = stored;
@@ -32,8 +31,8 @@ final class KeyForms {
 
   void added(byte[] key) {
     List<byte[]> forms = formsOf.apply(key);
-    if (!forms.isEmpty() && stored.get(forms.get(0), NO_BYTES) < 0) {
-      forms.forEach(form -> stored.put(form, NO_BYTES));
+    if (!forms.isEmpty() && stored.get(forms.get(0), Layer.NO_BYTES) < 0) {
+      forms.forEach(form -> stored.put(form, Layer.NO_BYTES));
     }
   }
 
@@ -52,7 +51,7 @@ final class KeyForms {
 
   void rebuild() {
     stored.removeRange(null, null);
-    forEach(null, null, form -> stored.put(form, NO_BYTES));
+    forEach(null, null, form -> stored.put(form, Layer.NO_BYTES));
   }
 
   void verify() {
@@ -61,7 +60,7 @@ final class KeyForms {
         null,
         null,
         form -> {
-          if (stored.get(form, NO_BYTES) != 0) {
+          if (stored.get(form, Layer.NO_BYTES) != 0) {
             throw new DamagedIndexException(
                 "the form 0x" + HexFormat.of().formatHex(form) + " of a key is missing");
           }
@@ -76,12 +75,12 @@ final class KeyForms {
   /** Gives each form once. */
   private void forEach(byte @Nullable [] from, byte @Nullable [] to, Consumer<byte[]> action) {
     AtomicReference<List<byte[]>> last = new AtomicReference<>(List.of());
-    KeyStarts.forEach(
+    Batches.forEach(
         entries,
         from,
         to,
-        key -> {
-          List<byte[]> forms = formsOf.apply(key);
+        cursor -> formsOf.apply(cursor.key()),
+        forms -> {
           if (!areShared(forms, last.getAndSet(forms))) {
             forms.forEach(action);
           }

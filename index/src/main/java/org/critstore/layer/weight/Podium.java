@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the best of the keys that it is offered, at least one. */
 final class Podium {
+  /** Most stored values fit a buffer of this size, and are copied fastest if they do. */
+  private static final int USUAL_SIZE = 64;
+
   private final int places;
   private final PriorityQueue<WeightedKey> worstFirst =
       new PriorityQueue<>(Collections.reverseOrder());
@@ -38,12 +41,12 @@ final class Podium {
   long offerAll(IndexView entries, byte[] prefix, @Nullable WeightedKey offered) {
     EntryCursor cursor =
         entries.cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
-    byte[] head = new byte[Weights.HEAD_SIZE];
+    byte[] head = new byte[USUAL_SIZE];
     long greatest = Weights.NONE;
     while (cursor.next()) {
       long weight = Weights.read(head, 0, cursor.value(head));
       greatest = Math.max(greatest, weight);
-      if (worstFirst.size() < places || weight >= worstFirst.element().weight) {
+      if (worstFirst.size() < places || weight >= worstFirst.element().weight()) {
         WeightedKey key = new WeightedKey(cursor.key(), weight);
         if (key.ranksAfter(offered)) {
           offer(key);

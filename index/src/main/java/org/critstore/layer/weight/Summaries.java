@@ -8,6 +8,7 @@ import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
+import org.critstore.tree.key.Varint;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * first.
  */
 final class Summaries {
-  private static final byte[] NO_BYTES = {};
 
   private final IndexView entries;
   private final Layer stored;
@@ -46,7 +46,7 @@ final class Summaries {
     int high = Math.min(key.length, Summary.MAX_PREFIX);
     while (low < high) {
       int middle = (low + high + 1) / 2;
-      if (stored.get(Arrays.copyOf(key, middle), NO_BYTES) >= 0) {
+      if (stored.get(Arrays.copyOf(key, middle), Layer.NO_BYTES) >= 0) {
         low = middle;
       } else {
         high = middle - 1;
@@ -105,8 +105,8 @@ final class Summaries {
    */
   void removed(byte @Nullable [] from, byte @Nullable [] to) {
     stored.removeRange(from, to);
-    byte[] lower = from == null ? NO_BYTES : from;
-    byte[] upper = to == null ? NO_BYTES : to;
+    byte[] lower = from == null ? Layer.NO_BYTES : from;
+    byte[] upper = to == null ? Layer.NO_BYTES : to;
     for (int length = Summary.MAX_PREFIX; length >= 0; length--) {
       if (length <= lower.length) {
         reconsider(Arrays.copyOf(lower, length));
@@ -146,7 +146,7 @@ final class Summaries {
           "there are " + stored.size() + " summaries of weights, not " + crowded);
     }
     if (crowded.get() == 0) {
-      new Podium(1).offerAll(entries, NO_BYTES, null); // No summary has had the weights read.
+      new Podium(1).offerAll(entries, Layer.NO_BYTES, null); // No summary has had the weights read.
     }
   }
 
@@ -163,7 +163,7 @@ final class Summaries {
     byte[] next = prefix;
     while (next != null && cursor.seek(next)) {
       if (cursor.key(child) == prefix.length) {
-        byte[] head = new byte[Weights.MAX_SIZE];
+        byte[] head = new byte[Varint.MAX_SIZE];
         summary.setGreatestAt(prefix, Weights.read(head, 0, cursor.value(head)));
         podium.offer(new WeightedKey(prefix, summary.ownWeight()));
         next = ascend(prefix, next, EntryCursor.successor(prefix));
@@ -172,7 +172,7 @@ final class Summaries {
         next = ascend(prefix, next, EntryCursor.aboveAllWithPrefix(child, child.length));
       }
     }
-    podium.bestFirst().forEach(best -> summary.list(best.key, best.weight));
+    podium.bestFirst().forEach(best -> summary.list(best.key(), best.weight()));
     return summary.encode();
   }
 
@@ -193,7 +193,7 @@ final class Summaries {
     }
     List<WeightedKey> best = Summary.best(child, encoded);
     best.forEach(podium::offer);
-    return best.get(0).weight;
+    return best.get(0).weight();
   }
 
   private static DamagedIndexException wrong(byte[] prefix, String problem) {

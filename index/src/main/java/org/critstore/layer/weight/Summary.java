@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.tree.key.Varint;
 
 /**
  * What is stored about the keys under a crowded prefix.
@@ -59,7 +60,7 @@ final class Summary {
 
   /** Whether a listed key may be just the start of one. */
   static boolean isCut(WeightedKey listed) {
-    return listed.key.length > MAX_PREFIX;
+    return listed.key().length > MAX_PREFIX;
   }
 
   static byte[] cut(byte[] key) {
@@ -120,23 +121,23 @@ final class Summary {
 
   byte[] encode() {
     List<WeightedKey> children = children();
-    int keyBytes = best.stream().mapToInt(listed -> listed.key.length).sum();
-    byte[] bytes = new byte[keyBytes + (LISTED + 1 + children.size()) * (1 + Weights.MAX_SIZE)];
+    int keyBytes = best.stream().mapToInt(listed -> listed.key().length).sum();
+    byte[] bytes = new byte[keyBytes + (LISTED + 1 + children.size()) * (1 + Varint.MAX_SIZE)];
     int at = 0;
     for (WeightedKey listed : best) {
-      int rest = listed.key.length - prefix.length;
-      at = Weights.write(listed.weight, bytes, at);
+      int rest = listed.key().length - prefix.length;
+      at = Varint.write(listed.weight(), bytes, at);
       bytes[at++] = (byte) rest;
-      System.arraycopy(listed.key, prefix.length, bytes, at, rest);
+      System.arraycopy(listed.key(), prefix.length, bytes, at, rest);
       at += rest;
     }
     bytes[at++] = (byte) (ownWeight == Weights.NONE ? 0 : 1);
     if (ownWeight != Weights.NONE) {
-      at = Weights.write(ownWeight, bytes, at);
+      at = Varint.write(ownWeight, bytes, at);
     }
     for (WeightedKey child : children) {
-      bytes[at++] = child.key[prefix.length];
-      at = Weights.write(child.weight, bytes, at);
+      bytes[at++] = child.key()[prefix.length];
+      at = Varint.write(child.weight(), bytes, at);
     }
     return Arrays.copyOf(bytes, at);
   }
@@ -163,7 +164,7 @@ final class Summary {
 
     long weight() {
       long weight = Weights.read(stored, at, stored.length);
-      at += Weights.size(weight);
+      at += Varint.size(weight);
       return weight;
     }
 

@@ -2,20 +2,23 @@ package org.critstore.layer.weight;
 
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import org.critstore.fuzzy.NearStarts;
 import org.critstore.fuzzy.TwoWaySearch;
 import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
-import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
 import org.critstore.layer.Tag;
+import org.critstore.layer.ValueLayer;
 import org.critstore.tree.EntryCursor;
+import org.critstore.tree.IndexView;
+import org.critstore.tree.key.Varint;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of a weighted index, with the values that the user gave. Weights are 0 or more. */
-public final class WeightedIndex implements Layer {
-  private final Layer entries;
+public final class WeightedIndex extends ValueLayer {
   private final Layer storedSummaries;
   private final Summaries summaries;
   private final NearStarts starts;
@@ -23,10 +26,10 @@ public final class WeightedIndex implements Layer {
   private final List<KeyForms> forms;
 
   /** The entries are a part of the stored index, which also has what is derived from them. */
-  public WeightedIndex(Layer entries, Layer stored) {
+  public WeightedIndex(Layer entries, IndexView stored) {
+    super(entries);
     Layer reversed = new Region(stored, Tag.REVERSED_KEYS);
     Layer gapped = new Region(stored, Tag.GAPPED_STARTS);
-    this.entries = entries;
     storedSummaries = new Region(stored, Tag.WEIGHTS);
     summaries = new Summaries(entries, storedSummaries);
     starts = new NearStarts(entries, gapped);
@@ -39,7 +42,7 @@ public final class WeightedIndex implements Layer {
 
   /** Or -1 if the key is absent. */
   public long weight(byte[] key) {
-    byte[] head = new byte[Weights.MAX_SIZE];
+    byte[] head = new byte[Varint.MAX_SIZE];
     int length = entries.get(key, head);
     return length < 0 ? Weights.NONE : Weights.read(head, 0, length);
   }
@@ -58,60 +61,23 @@ public final class WeightedIndex implements Layer {
   }
 
   @Override
-  public byte @Nullable [] get(byte[] key) {
-    byte[] stored = entries.get(key);
-    return stored == null ? null : Weights.valueOf(stored);
+  protected byte[] decode(byte[] stored) {
+    return Arrays.copyOfRange(
+        stored, Varint.size(Weights.read(stored, 0, stored.length)), stored.length);
   }
 
   @Override
-  public int get(byte[] key, byte[] into) {
-    return Weights.copyValue(head -> entries.get(key, head), into);
+  protected int decode(ToIntFunction<byte[]> stored, byte[] buffer, byte[] into) {
+    int size = stored.applyAsInt(buffer);
+    return size < 0
+        ? -1
+        : copyAfterHead(Varint.size(Weights.read(buffer, 0, size)), size, stored, buffer, into);
   }
 
   @Override
   public @Nullable InputStream open(byte[] key) {
     long weight = weight(key);
-    return weight == Weights.NONE ? null : Layer.openAt(entries, key, Weights.size(weight));
-  }
-
-  @Override
-  public byte[] @Nullable [] getAll(byte[][] keys) {
-    byte[] @Nullable [] values = entries.getAll(keys);
-    for (int i = 0; i < values.length; i++) {
-      byte[] stored = values[i];
-      values[i] = stored == null ? null : Weights.valueOf(stored);
-    }
-    return values;
-  }
-
-  @Override
-  public long size() {
-    return entries.size();
-  }
-
-  @Override
-  public long rank(byte[] key) {
-    return entries.rank(key);
-  }
-
-  @Override
-  public EntryCursor cursor(byte @Nullable [] from, byte @Nullable [] to) {
-    return new LayerCursor(entries.cursor(from, to)) {
-      @Override
-      public int key(byte[] into) {
-        return below.key(into);
-      }
-
-      @Override
-      public byte[] value() {
-        return Weights.valueOf(below.value());
-      }
-
-      @Override
-      public int value(byte[] into) {
-        return Weights.copyValue(below::value, into);
-      }
-    };
+    return weight == Weights.NONE ? null : Layer.openAt(entries, key, Varint.size(weight));
   }
 
   /** A key that is present keeps its weight, and a new one gets 0. */
@@ -129,7 +95,7 @@ public final class WeightedIndex implements Layer {
   public boolean setWeight(byte[] key, long weight) {
     byte[] stored = entries.get(key);
     if (stored != null) {
-      replace(key, Weights.valueOf(stored), Weights.read(stored, 0, stored.length), weight);
+      replace(key, decode(stored), Weights.read(stored, 0, stored.length), weight);
     }
     return stored != null;
   }
@@ -148,7 +114,7 @@ public final class WeightedIndex implements Layer {
     long before = weight(key);
     return entries
         .planLargePut(key)
-        .then(Weights.before(weight, new byte[0]), () -> follow(key, before, weight));
+        .then(Weights.before(weight, NO_BYTES), () -> follow(key, before, weight));
   }
 
   /** Brings what the searches need up to date with an entry that was put. */
@@ -198,7 +164,7 @@ public final class WeightedIndex implements Layer {
     if (most) {
       forms.forEach(KeyForms::rebuild);
     } else {
-      for (byte[] key : keysBeside(from == null ? new byte[0] : from)) {
+      for (byte[] key : keysBeside(from == null ? NO_BYTES : from)) {
         forms.forEach(kind -> kind.added(key));
       }
     }
@@ -227,7 +193,7 @@ public final class WeightedIndex implements Layer {
 
   @Override
   public void rebuild() {
-    entries.rebuild();
+
     summaries.rebuild();
     forms.forEach(KeyForms::rebuild);
   }

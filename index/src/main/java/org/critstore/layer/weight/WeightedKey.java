@@ -6,22 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A key, or a prefix with the greatest weight under it. The heaviest come first, then key order.
  */
-public final class WeightedKey implements Comparable<WeightedKey> {
-  final byte[] key;
-  final long weight;
-
-  public WeightedKey(byte[] key, long weight) {
-    this.key = key;
-    this.weight = weight;
-  }
-
-  public byte[] key() {
-    return key;
-  }
-
-  public long weight() {
-    return weight;
-  }
+@SuppressWarnings("ArrayRecordComponent") // Only ordered, and never changed.
+public record WeightedKey(byte[] key, long weight) implements Comparable<WeightedKey> {
 
   /** Null stands before all keys. */
   boolean ranksAfter(@Nullable WeightedKey other) {

@@ -5,8 +5,11 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
@@ -178,6 +181,21 @@ class StoredValueTest {
     }
     assertThatExceptionOfType(DamagedIndexException.class)
         .isThrownBy(() -> readAsStream(Arrays.copyOf(stored, stored.length - 1)));
+  }
+
+  @Test
+  void aStreamIsReadOnlyAsFarAsItTakesToSeeThatItShrinks() throws IOException {
+    byte[] value = Keys.concat(new byte[1 << 20], Keys.random(random, 4 << 20));
+    InputStream trial = new ByteArrayInputStream(value);
+    Iterator<InputStream> opened = List.of(trial, new ByteArrayInputStream(value)).iterator();
+
+    try (InputStream deflated = StoredValue.deflated(opened::next, 0)) {
+      byte[] stored = deflated.readAllBytes();
+      assertThat(stored.length).isLessThan(value.length);
+      assertThat(Arrays.mismatch(decode(stored), value)).isEqualTo(-1);
+    }
+    assertThat(trial.available()).isGreaterThan(4 << 20);
+    assertThat(StoredValue.deflated(() -> new ByteArrayInputStream(value), 1 << 20)).isNull();
   }
 
   @Test

@@ -113,7 +113,9 @@ class WeightedIndexTest {
                 .map(entry -> show(entry.getKey(), entry.getValue()))
                 .toList();
     assertThat(
-            heaviest(prefix, limit).stream().map(found -> show(found.key, found.weight)).toList())
+            heaviest(prefix, limit).stream()
+                .map(found -> show(found.key(), found.weight()))
+                .toList())
         .isEqualTo(expected);
   }
 
