@@ -1,8 +1,13 @@
 package org.critstore.fuzzy;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import org.critstore.layer.Layer;
 import org.critstore.storage.StorageException;
 import org.critstore.tree.EntryCursor;
+import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * next string that can match, and the cursor seeks it.
  */
 final class CursorWalk implements NearKeys {
-  private static final byte[] NO_BYTES = {};
+  static final List<byte[]> EVERYWHERE = List.of(Layer.NO_BYTES);
 
   private final EntryCursor cursor;
   private final Trail trail;
@@ -23,35 +28,39 @@ final class CursorWalk implements NearKeys {
 
   private int keyLength;
 
-  /** Only keys that start with this are looked at. */
-  private byte[] under = NO_BYTES;
+  private final Iterator<byte[]> places;
 
-  private byte[] lastSought = NO_BYTES;
+  /** The place that is being searched. Only keys that start with it are looked at. */
+  private byte @Nullable [] under;
+
+  private byte[] lastSought = Layer.NO_BYTES;
 
   /** Negative before the first match. */
   private int matchLength = -1;
 
   private int edits;
 
-  private CursorWalk(EntryCursor cursor, EditAutomaton automaton, boolean prefixes) {
-    this.cursor = cursor;
+  private CursorWalk(
+      IndexView index, List<byte[]> places, EditAutomaton automaton, boolean prefixes) {
+    cursor = index.cursor();
+    this.places = places.iterator();
     this.prefixes = prefixes;
     trail = new Trail(automaton);
     key = trail.newKeyBuffer();
   }
 
-  static CursorWalk ofKeys(EntryCursor cursor, EditAutomaton automaton) {
-    return new CursorWalk(cursor, automaton, false);
+  /** The places are prefixes in key order, none of them longer than a match can be. */
+  static CursorWalk ofKeys(IndexView index, List<byte[]> places, EditAutomaton automaton) {
+    return new CursorWalk(index, places, automaton, false);
   }
 
-  static CursorWalk ofPrefixes(EntryCursor cursor, EditAutomaton automaton) {
-    return new CursorWalk(cursor, automaton, true);
-  }
-
-  /** Starts again, among the keys with a prefix that is no longer than a match can be. */
-  void restartUnder(byte[] prefix) {
-    under = prefix;
-    matchLength = -1;
+  /** The shortest near starts of the keys in such places. */
+  static List<byte[]> prefixes(IndexView index, List<byte[]> places, EditAutomaton automaton) {
+    List<byte[]> found = new ArrayList<>();
+    for (CursorWalk walk = new CursorWalk(index, places, automaton, true); walk.next(); ) {
+      found.add(walk.key());
+    }
+    return found;
   }
 
   @Override
@@ -71,9 +80,20 @@ final class CursorWalk implements NearKeys {
 
   @Override
   public boolean next() {
-    boolean onKey =
-        matchLength < 0 ? seek(under) : prefixes ? skipPast(key, matchLength) : skipKey();
-    while (onKey) {
+    boolean found = matchLength >= 0 && search(prefixes ? skipPast(key, matchLength) : skipKey());
+    while (!found && places.hasNext()) {
+      byte[] place = places.next();
+      if (!isUnder(place, place.length)) {
+        under = place;
+        found = search(seek(place));
+      }
+    }
+    return found;
+  }
+
+  /** Goes on to a match in this place, if the cursor is on one of its keys. */
+  private boolean search(boolean started) {
+    for (boolean onKey = started; onKey; ) {
       int malformed = followKey();
       if (malformed > 0) {
         onKey = skipPast(key, malformed);
@@ -83,11 +103,14 @@ final class CursorWalk implements NearKeys {
         }
         onKey = skipKey();
       } else {
-        byte[] ending = lowestEnding(keyLength);
-        if (ending != null && compare(ending, keyLength) == 0) {
+        byte[] ending = trail.lowestEnding(each -> compare(each) >= 0);
+        if (ending != null && compare(ending) == 0) {
           return match(trail.length() + ending.length, trail.automaton.maxEdits());
         }
-        onKey = ending == null ? skipTrail() : seekAfterTrail(ending);
+        onKey =
+            ending == null
+                ? skipPast(trail.bytes(), trail.length())
+                : seek(trail.followedBy(ending));
       }
     }
     return false;
@@ -120,41 +143,10 @@ final class CursorWalk implements NearKeys {
     return 0;
   }
 
-  /** Compares an ending with the key from the trail's end to {@code end}. */
-  private int compare(byte[] ending, int end) {
-    int to = prefixes ? Math.min(end, trail.length() + ending.length) : end;
+  /** Compares an ending with the key from the trail's end on. */
+  private int compare(byte[] ending) {
+    int to = prefixes ? Math.min(keyLength, trail.length() + ending.length) : keyLength;
     return Arrays.compareUnsigned(ending, 0, ending.length, key, trail.length(), to);
-  }
-
-  /** The lowest ending that is not below that part of the key. */
-  private byte @Nullable [] lowestEnding(int end) {
-    byte[] lowest = null;
-    for (int endings = trail.endings(); endings != 0; endings &= endings - 1) {
-      byte[] ending = trail.lowestEnding(endings);
-      if (compare(ending, end) >= 0
-          && (lowest == null || Arrays.compareUnsigned(ending, lowest) < 0)) {
-        lowest = ending;
-      }
-    }
-    return lowest;
-  }
-
-  /** Skips all that starts with the trail. In ASCII it aims at the next letter's first match. */
-  private boolean skipTrail() {
-    int last = trail.depth == 0 ? -1 : trail.bytes()[trail.length() - 1];
-    if (last < 0 || last == Byte.MAX_VALUE) {
-      return skipPast(trail.bytes(), trail.length());
-    }
-    trail.depth--;
-    trail.append(last + 1);
-    byte[] ending = trail.takesAny() ? null : lowestEnding(trail.length());
-    return seekAfterTrail(ending == null ? NO_BYTES : ending);
-  }
-
-  private boolean seekAfterTrail(byte[] ending) {
-    byte[] target = Arrays.copyOf(trail.bytes(), trail.length() + ending.length);
-    System.arraycopy(ending, 0, target, trail.length(), ending.length);
-    return seek(target);
   }
 
   private boolean skipPast(byte[] bytes, int length) {
@@ -170,8 +162,10 @@ final class CursorWalk implements NearKeys {
         && isUnder(key, keyLength);
   }
 
-  boolean isUnder(byte[] bytes, int length) {
-    return length >= under.length && Arrays.equals(bytes, 0, under.length, under, 0, under.length);
+  private boolean isUnder(byte[] bytes, int length) {
+    return under != null
+        && length >= under.length
+        && Arrays.equals(bytes, 0, under.length, under, 0, under.length);
   }
 
   /** Not a step, as a key with several values comes once for each. */

@@ -92,7 +92,7 @@ final class LeafMatcher {
       trail.append(next);
     }
     for (int endings = trail.endings(); endings != 0; endings &= endings - 1) {
-      lookUp(trail.lowestEnding(endings), node, first, size, shared);
+      lookUp(trail.ending(endings), node, first, size, shared);
     }
     return false;
   }

@@ -5,7 +5,6 @@ import org.critstore.tree.EntryCursor;
 import org.critstore.tree.LeafCursor;
 import org.critstore.tree.Tree;
 import org.critstore.tree.leaf.LeafCopy;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Searches a tree a leaf at a time, which for two edits takes half as long as a {@link CursorWalk}.
@@ -78,37 +77,27 @@ final class LeafWalk implements NearKeys {
       int at = trail.length();
       int next = at < passedLength ? Utf8.decode(passed, at, passedLength) : -1;
       if (next < 0) {
-        // Unless it ended, the key is not UTF-8, nor is any that starts with the bytes that show
-        // it.
+        // Unless it ended, the key is not UTF-8, nor is any other that starts with those bytes.
         return at - next > passedLength
             ? leaves.next() && matchLeaf()
             : skipPast(passed, at - next);
       }
       trail.append(next);
     }
-    byte[] ending = lowestEndingAhead();
+    byte[] ending = trail.lowestEnding(this::isAhead);
     return ending == null ? skipPast(trail.bytes(), trail.length()) : goTo(ending);
   }
 
-  private byte @Nullable [] lowestEndingAhead() {
-    byte[] lowest = null;
-    for (int endings = trail.endings(); endings != 0; endings &= endings - 1) {
-      byte[] ending = trail.lowestEnding(endings);
-      if (Arrays.compareUnsigned(ending, 0, ending.length, passed, trail.length(), passedLength) > 0
-          && (lowest == null || Arrays.compareUnsigned(ending, lowest) < 0)) {
-        lowest = ending;
-      }
-    }
-    return lowest;
+  private boolean isAhead(byte[] ending) {
+    return Arrays.compareUnsigned(ending, 0, ending.length, passed, trail.length(), passedLength)
+        > 0;
   }
 
   /** Goes to the possible match that is the trail and this ending. */
   private boolean goTo(byte[] ending) {
-    int spent = trail.length();
-    byte[] target = Arrays.copyOf(trail.bytes(), spent + ending.length);
-    System.arraycopy(ending, 0, target, spent, ending.length);
+    byte[] target = trail.followedBy(ending);
     boolean later = leaves.skipTo(target);
-    if ((later || lookedUp) && leaves.allStartWith(target, spent)) {
+    if ((later || lookedUp) && leaves.allStartWith(target, trail.length())) {
       slot = leaves.find(target);
       if (slot >= 0) {
         leaves.copyLeaf();

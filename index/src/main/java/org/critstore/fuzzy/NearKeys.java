@@ -11,7 +11,7 @@ public interface NearKeys {
     EditAutomaton automaton = new EditAutomaton(word, maxEdits, swaps);
     return view instanceof Tree tree
         ? new LeafWalk(tree, automaton)
-        : CursorWalk.ofKeys(view.cursor(), automaton);
+        : CursorWalk.ofKeys(view, CursorWalk.EVERYWHERE, automaton);
   }
 
   boolean next();

@@ -59,7 +59,8 @@ public final class NearStarts {
 
   /** The near prefixes that some key has, in order, but for those that start with another. */
   public static List<byte[]> in(IndexView keys, int[] text, int maxEdits, boolean swaps) {
-    return under(List.of(new byte[0]), keys, new EditAutomaton(text, maxEdits, swaps));
+    return CursorWalk.prefixes(
+        keys, CursorWalk.EVERYWHERE, new EditAutomaton(text, maxEdits, swaps));
   }
 
   /** The same as {@link #in}. */
@@ -83,7 +84,7 @@ public final class NearStarts {
       left.add(places.get(i));
     }
     left.sort(Arrays::compareUnsigned);
-    return under(left, keys, new EditAutomaton(text, 1, swaps));
+    return CursorWalk.prefixes(keys, left, new EditAutomaton(text, 1, swaps));
   }
 
   /** Adds the text with each letter that fits in place of those from one index to another. */
@@ -107,20 +108,5 @@ public final class NearStarts {
     System.arraycopy(letters, 0, changed, from, letters.length);
     System.arraycopy(text, to, changed, from + letters.length, text.length - to);
     return Utf8.encode(changed);
-  }
-
-  private static List<byte[]> under(List<byte[]> places, IndexView keys, EditAutomaton automaton) {
-    List<byte[]> found = new ArrayList<>();
-    CursorWalk walk = CursorWalk.ofPrefixes(keys.cursor(), automaton);
-    boolean first = true;
-    for (byte[] place : places) {
-      if (first || !walk.isUnder(place, place.length)) {
-        for (walk.restartUnder(place); walk.next(); ) {
-          found.add(walk.key());
-        }
-      }
-      first = false;
-    }
-    return found;
   }
 }

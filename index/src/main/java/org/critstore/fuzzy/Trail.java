@@ -1,5 +1,9 @@
 package org.critstore.fuzzy;
 
+import java.util.Arrays;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /** The text that an automaton has followed, in code points and in UTF-8. */
 final class Trail {
   final EditAutomaton automaton;
@@ -62,7 +66,25 @@ final class Trail {
   }
 
   /** The rest of the match for the lowest of these bits. */
-  byte[] lowestEnding(int endings) {
+  byte[] ending(int endings) {
     return automaton.ending(depth, Integer.numberOfTrailingZeros(endings));
+  }
+
+  /** The lowest of the endings that pass the test, or null. */
+  byte @Nullable [] lowestEnding(Predicate<byte[]> isAhead) {
+    byte[] lowest = null;
+    for (int endings = endings(); endings != 0; endings &= endings - 1) {
+      byte[] ending = ending(endings);
+      if (isAhead.test(ending) && (lowest == null || Arrays.compareUnsigned(ending, lowest) < 0)) {
+        lowest = ending;
+      }
+    }
+    return lowest;
+  }
+
+  byte[] followedBy(byte[] ending) {
+    byte[] text = Arrays.copyOf(bytes, length() + ending.length);
+    System.arraycopy(ending, 0, text, length(), ending.length);
+    return text;
   }
 }

@@ -58,35 +58,24 @@ public final class TwoWaySearch {
     int head = letters - tail;
     int longest = Arrays.stream(word).map(Utf8::size).sum() + maxEdits * Utf8.MAX_BYTES;
     if (maxEdits == 0 || head <= headEdits || tail <= tailEdits || longest > MAX_REVERSED) {
-      NearKeys near = NearKeys.in(forwards, word, maxEdits, swaps);
-      while (near.next()) {
-        found.put(near.key(), near.edits());
-      }
+      forEach(NearKeys.in(forwards, word, maxEdits, swaps), found::put);
       return found;
     }
+    List<byte[]> heads = starts.find(Arrays.copyOf(word, head), headEdits, swaps);
+    forEach(
+        CursorWalk.ofKeys(forwards, heads, new EditAutomaton(word, maxEdits, swaps)), found::put);
     int[] turned = new int[word.length];
     Arrays.setAll(turned, i -> word[word.length - 1 - i]);
-    search(
-        forwards,
-        starts.find(Arrays.copyOf(word, head), headEdits, swaps),
-        new EditAutomaton(word, maxEdits, swaps),
-        found::put);
-    search(
-        backwards,
-        NearStarts.in(backwards, Arrays.copyOf(turned, tail), tailEdits, swaps),
-        new EditAutomaton(turned, maxEdits, swaps),
+    List<byte[]> tails = NearStarts.in(backwards, Arrays.copyOf(turned, tail), tailEdits, swaps);
+    forEach(
+        CursorWalk.ofKeys(backwards, tails, new EditAutomaton(turned, maxEdits, swaps)),
         (key, edits) -> found.put(backwards(key).get(0), edits));
     return found;
   }
 
-  private static void search(
-      IndexView view, List<byte[]> prefixes, EditAutomaton whole, ObjIntConsumer<byte[]> found) {
-    CursorWalk keys = CursorWalk.ofKeys(view.cursor(), whole);
-    for (byte[] prefix : prefixes) {
-      keys.restartUnder(prefix);
-      while (keys.next()) {
-        found.accept(keys.key(), keys.edits());
-      }
+  private static void forEach(NearKeys near, ObjIntConsumer<byte[]> action) {
+    while (near.next()) {
+      action.accept(near.key(), near.edits());
     }
   }
 }
