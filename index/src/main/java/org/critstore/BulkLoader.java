@@ -3,12 +3,11 @@ package org.critstore;
 import java.util.Arrays;
 import org.critstore.encoding.Hex;
 import org.critstore.engine.IndexWriter;
+import org.critstore.guard.WriteGuard;
 import org.critstore.layer.Layer;
-import org.critstore.layer.multi.MultiValueIndex;
 import org.critstore.layer.weight.WeightedIndex;
 import org.critstore.option.Limits;
 import org.critstore.tree.write.BulkBuilder;
-import org.critstore.view.Stored;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +29,7 @@ public final class BulkLoader implements AutoCloseable {
   private byte @Nullable [] lastKey;
 
   /** Empty unless a key may have several values. */
-  private byte[] lastValue = Stored.NO_VALUE;
+  private byte[] lastValue = Layer.NO_BYTES;
 
   private boolean closed;
 
@@ -43,8 +42,7 @@ public final class BulkLoader implements AutoCloseable {
       index.createIfAbsent();
     }
     builder = builds ? guard.write(index.writer::startBulk) : null;
-    unfinished =
-        index.view instanceof WeightedIndex weighted && index.size() == 0 ? weighted : null;
+    unfinished = index.layers.weighted != null && index.size() == 0 ? index.layers.weighted : null;
   }
 
   /**
@@ -60,7 +58,7 @@ public final class BulkLoader implements AutoCloseable {
       return;
     }
     if (builder == null) {
-      put(key, value, () -> ((Layer) index.view).put(key, value));
+      put(key, value, () -> index.top.put(key, value));
       return;
     }
     enter();
@@ -98,7 +96,7 @@ public final class BulkLoader implements AutoCloseable {
 
   private void put(byte[] key, byte[] value, Runnable put) {
     enter();
-    boolean pairs = index.view instanceof MultiValueIndex;
+    boolean pairs = index.layers.pairs != null;
     int order = lastKey == null ? 1 : Arrays.compareUnsigned(key, lastKey);
     if (order < 0 || (order == 0 && (!pairs || Arrays.compareUnsigned(value, lastValue) < 0))) {
       throw outOfOrder(key);

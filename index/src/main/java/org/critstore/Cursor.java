@@ -3,7 +3,13 @@ package org.critstore;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.ToIntBiFunction;
+import org.critstore.guard.Bookmark;
+import org.critstore.guard.ReadGuard;
+import org.critstore.guard.WriteGuard;
+import org.critstore.layer.multi.MultiValueIndex;
 import org.critstore.layer.multi.PairCursor;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.leaf.ReadAheadBuffer;
@@ -23,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 public final class Cursor implements AutoCloseable {
   private final Index index;
   private final ReadGuard guard;
+
+  /** In a transaction, the bookmark. */
   private final EntryCursor cursor;
 
   /** Null in a snapshot, where nothing moves. */
@@ -31,65 +39,43 @@ public final class Cursor implements AutoCloseable {
   /** The short way for most steps and reads. Empty where each needs a guard, and once closed. */
   private final ReadAheadBuffer buffer;
 
+  /** The index's own cursor if a key may have several values. Null once closed. */
+  private @Nullable PairCursor pairs;
+
   private boolean closed;
 
-  Cursor(Index index, EntryCursor cursor, @Nullable Bookmark bookmark) {
+  /** Call within a guarded read. {@code writes} is null in a snapshot. */
+  Cursor(Index index, KeyRange range, @Nullable WriteGuard writes) {
     this.index = index;
     guard = index.guard;
-    this.cursor = cursor;
-    this.bookmark = bookmark;
-    buffer = bookmark == null ? cursor.readAhead() : new ReadAheadBuffer();
+    MultiValueIndex multiple = index.layers.pairs;
+    pairs = multiple == null ? null : multiple.cursor(range.from, range.to);
+    EntryCursor own = pairs != null ? pairs : index.view.cursor(range.from, range.to);
+    bookmark = writes == null ? null : new Bookmark(writes, own, pairs);
+    cursor = bookmark == null ? own : bookmark;
+    buffer = cursor.readAhead();
   }
 
   /** Goes to the next higher entry of the range, and returns whether there is one. */
   public boolean next() {
-    return (guard.isOpen() && buffer.next()) || stepsInCopyOfPairs(true) || guardedNext();
+    return (guard.isOpen() && buffer.next()) || stepsInCopyOfPairs(true) || move(EntryCursor::next);
   }
 
   private boolean stepsInCopyOfPairs(boolean forward) {
-    return cursor instanceof PairCursor pairs
-        && bookmark == null
-        && !closed
-        && guard.isOpen()
-        && pairs.stepInCopy(forward);
-  }
-
-  private boolean hasCopiedPair() {
-    return cursor instanceof PairCursor pairs && pairs.isCopied() && !closed && guard.isOpen();
-  }
-
-  private boolean guardedNext() {
-    enter();
-    try {
-      return confirmed(bookmark == null ? cursor.next() : bookmark.next());
-    } catch (RuntimeException | Error e) {
-      throw failedMove(e);
-    }
+    return pairs != null && bookmark == null && guard.isOpen() && pairs.stepInCopy(forward);
   }
 
   /** Goes to the next lower entry of the range, and returns whether there is one. */
   public boolean previous() {
-    return (guard.isOpen() && buffer.previous()) || stepsInCopyOfPairs(false) || guardedPrevious();
-  }
-
-  private boolean guardedPrevious() {
-    enter();
-    try {
-      return confirmed(bookmark == null ? cursor.previous() : bookmark.previous());
-    } catch (RuntimeException | Error e) {
-      throw failedMove(e);
-    }
+    return (guard.isOpen() && buffer.previous())
+        || stepsInCopyOfPairs(false)
+        || move(EntryCursor::previous);
   }
 
   /** Goes to the first entry of the range at or above the key, and returns whether there is one. */
   public boolean seek(byte[] key) {
     Objects.requireNonNull(key, "key");
-    enter();
-    try {
-      return confirmed(bookmark == null ? cursor.startAt(key) : bookmark.mark(cursor.seek(key)));
-    } catch (RuntimeException | Error e) {
-      throw failedMove(e);
-    }
+    return move(at -> at.startAt(key));
   }
 
   /**
@@ -99,8 +85,13 @@ public final class Cursor implements AutoCloseable {
   public boolean seek(byte[] key, byte[] value) {
     Objects.requireNonNull(key, "key");
     Objects.requireNonNull(value, "value");
-    if (cursor instanceof PairCursor pairs) {
-      return jump(() -> pairs.seekPair(key, value));
+    PairCursor own = pairs;
+    if (own != null) {
+      return move(
+          at -> {
+            boolean found = own.seekPair(key, value);
+            return bookmark == null ? found : bookmark.arrive(found, true);
+          });
     }
     return seek(key)
         && (!Arrays.equals(key(), key) || Arrays.compareUnsigned(value(), value) >= 0 || next());
@@ -108,30 +99,12 @@ public final class Cursor implements AutoCloseable {
 
   /** Like {@link #next}, but passes the further values of the current key. */
   public boolean nextKey() {
-    if (!(cursor instanceof PairCursor) || !isOnEntry()) {
-      return next();
-    }
-    byte[] key = key();
-    return jump(() -> cursor.seekAbove(key));
+    return pairs == null || !cursor.isOnEntry() ? next() : move(at -> at.seekAbove(at.key()));
   }
 
   /** Like {@link #previous}, but passes the earlier values of the current key. */
   public boolean previousKey() {
-    if (!(cursor instanceof PairCursor) || !isOnEntry()) {
-      return previous();
-    }
-    byte[] key = key();
-    return jump(() -> cursor.seekBelow(key));
-  }
-
-  private boolean jump(BooleanSupplier move) {
-    enter();
-    try {
-      boolean found = move.getAsBoolean();
-      return confirmed(bookmark == null ? found : bookmark.mark(found));
-    } catch (RuntimeException | Error e) {
-      throw failedMove(e);
-    }
+    return pairs == null || !cursor.isOnEntry() ? previous() : move(at -> at.seekBelow(at.key()));
   }
 
   /** When the current entry expires; null if it never does. */
@@ -147,19 +120,7 @@ public final class Cursor implements AutoCloseable {
   /** The current key, even if the transaction has since removed it. */
   public byte[] key() {
     byte[] key = guard.isOpen() ? buffer.key() : null;
-    return key != null ? key : guardedKey();
-  }
-
-  private byte[] guardedKey() {
-    enterEntry();
-    byte[] key;
-    try {
-      key = bookmark == null ? cursor.key() : bookmark.key();
-    } catch (RuntimeException | InternalError e) {
-      throw guard.failure(e);
-    }
-    guard.confirm();
-    return key;
+    return key != null ? key : read(EntryCursor::key);
   }
 
   /**
@@ -171,20 +132,7 @@ public final class Cursor implements AutoCloseable {
     int length = guard.isOpen() ? buffer.key(into) : ReadAheadBuffer.UNKNOWN;
     return length != ReadAheadBuffer.UNKNOWN
         ? length
-        : hasCopiedPair() ? cursor.key(into) : guardedKey(into);
-  }
-
-  private int guardedKey(byte[] into) {
-    enterEntry();
-    int length;
-    try {
-      length = bookmark == null ? cursor.key(into) : bookmark.key(into);
-    } catch (RuntimeException | InternalError e) {
-      guard.confirm(into);
-      throw guard.failure(e);
-    }
-    guard.confirm(into);
-    return length;
+        : hasCopiedPair() ? cursor.key(into) : copy(EntryCursor::key, into);
   }
 
   /**
@@ -194,19 +142,7 @@ public final class Cursor implements AutoCloseable {
    */
   public byte[] value() {
     byte[] value = guard.isOpen() ? buffer.value() : null;
-    return value != null ? value : guardedValue();
-  }
-
-  private byte[] guardedValue() {
-    enterEntry();
-    byte[] value;
-    try {
-      value = onLiveEntry().value();
-    } catch (RuntimeException | InternalError e) {
-      throw guard.failure(e);
-    }
-    guard.confirm();
-    return value;
+    return value != null ? value : read(EntryCursor::value);
   }
 
   /**
@@ -218,20 +154,7 @@ public final class Cursor implements AutoCloseable {
     int length = guard.isOpen() ? buffer.value(into) : ReadAheadBuffer.UNKNOWN;
     return length != ReadAheadBuffer.UNKNOWN
         ? length
-        : hasCopiedPair() ? cursor.value(into) : guardedValue(into);
-  }
-
-  private int guardedValue(byte[] into) {
-    enterEntry();
-    int length;
-    try {
-      length = onLiveEntry().value(into);
-    } catch (RuntimeException | InternalError e) {
-      guard.confirm(into);
-      throw guard.failure(e);
-    }
-    guard.confirm(into);
-    return length;
+        : hasCopiedPair() ? cursor.value(into) : copy(EntryCursor::value, into);
   }
 
   /**
@@ -245,8 +168,9 @@ public final class Cursor implements AutoCloseable {
       throw new UnsupportedOperationException("a snapshot is read-only; remove in a transaction");
     }
     enterEntry();
-    if (!bookmark.remove()) {
-      throw removed();
+    MutableIndex mutable = (MutableIndex) index;
+    if (!(pairs == null ? mutable.remove(key()) : mutable.remove(key(), bookmark.pairValue()))) {
+      throw Bookmark.removed();
     }
   }
 
@@ -254,7 +178,49 @@ public final class Cursor implements AutoCloseable {
   @Override
   public void close() {
     closed = true;
+    pairs = null;
     buffer.close();
+  }
+
+  private boolean hasCopiedPair() {
+    return pairs != null && pairs.isCopied() && guard.isOpen();
+  }
+
+  /**
+   * A move that stopped halfway leaves no place to go on from without skipping entries, and one
+   * that was not confirmed may have filled the buffer from another page. So a failure closes.
+   */
+  private boolean move(Predicate<EntryCursor> move) {
+    enter();
+    try {
+      boolean found = move.test(cursor);
+      guard.confirm();
+      return found;
+    } catch (RuntimeException | InternalError e) {
+      close();
+      throw guard.failure(e);
+    } catch (Error e) {
+      close();
+      throw e;
+    }
+  }
+
+  private byte[] read(Function<EntryCursor, byte[]> part) {
+    enterEntry();
+    return guard.read(() -> part.apply(cursor));
+  }
+
+  private int copy(ToIntBiFunction<EntryCursor, byte[]> part, byte[] into) {
+    enterEntry();
+    int length;
+    try {
+      length = part.applyAsInt(cursor, into);
+    } catch (RuntimeException | InternalError e) {
+      guard.confirm(into);
+      throw guard.failure(e);
+    }
+    guard.confirm(into);
+    return length;
   }
 
   private void enter() {
@@ -264,42 +230,10 @@ public final class Cursor implements AutoCloseable {
     guard.enter();
   }
 
-  private boolean confirmed(boolean found) {
-    guard.confirm();
-    return found;
-  }
-
-  /**
-   * A move that stopped halfway leaves no place to go on from without skipping entries, and one
-   * that was not confirmed may have filled the buffer from another page.
-   */
-  private RuntimeException failedMove(Throwable cause) {
-    close();
-    if (cause instanceof Error error && !(cause instanceof InternalError)) {
-      throw error;
-    }
-    return guard.failure(cause);
-  }
-
-  private boolean isOnEntry() {
-    return bookmark == null ? cursor.isOnEntry() : bookmark.isSet();
-  }
-
   private void enterEntry() {
     enter();
-    if (!isOnEntry()) {
+    if (!cursor.isOnEntry()) {
       throw new IllegalStateException("the cursor is on no entry; call next, previous or seek");
     }
-  }
-
-  private EntryCursor onLiveEntry() {
-    if (bookmark != null && !bookmark.restore()) {
-      throw removed();
-    }
-    return cursor;
-  }
-
-  private static IllegalStateException removed() {
-    return new IllegalStateException("the cursor's entry was removed");
   }
 }

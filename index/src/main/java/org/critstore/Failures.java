@@ -1,14 +1,19 @@
 package org.critstore;
 
 import java.nio.file.Path;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.storage.StorageException;
 
 /** Turns what the layers below throw into the exceptions of the API. */
-final class Failures {
-  private Failures() {}
+final class Failures implements Function<Throwable, RuntimeException> {
+  private final Engine engine;
+
+  Failures(Engine engine) {
+    this.engine = engine;
+  }
 
   /** Carries an exception of the user's own through the engine, which would take it for damage. */
   private static final class ThrownByCallback extends RuntimeException {
@@ -43,8 +48,9 @@ final class Failures {
     }
   }
 
-  /** For a {@link RuntimeException} or an {@link InternalError} from a call on an engine. */
-  static RuntimeException translate(Engine engine, Throwable failure) {
+  /** For a {@link RuntimeException} or an {@link InternalError} from a call on the engine. */
+  @Override
+  public RuntimeException apply(Throwable failure) {
     RuntimeException known = translate(engine.path(), failure);
     // What a later writer has changed looks like damage to the one that it fenced off.
     return known instanceof CorruptStoreException && engine.isTakenOver()
@@ -72,7 +78,7 @@ final class Failures {
     return translate(StorageException.mappingFault(store, failure));
   }
 
-  static StoreException translate(StorageException failure) {
+  private static StoreException translate(StorageException failure) {
     String message = String.valueOf(failure.getMessage());
     Throwable cause = failure.getCause() != null ? failure.getCause() : failure;
     return switch (failure.kind()) {

@@ -10,12 +10,15 @@ import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.function.Predicate;
+import org.critstore.guard.ReadGuard;
+import org.critstore.guard.ValueStream;
+import org.critstore.layer.Layer;
 import org.critstore.layer.expiry.Deadline;
 import org.critstore.layer.expiry.ExpiringIndex;
 import org.critstore.layer.multi.MultiValueIndex;
 import org.critstore.layer.weight.WeightedIndex;
+import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
-import org.critstore.option.StoredOptions;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
 import org.critstore.tree.Tree;
@@ -43,24 +46,20 @@ public sealed class Index permits MutableIndex {
   /** 1 GiB. */
   public static final int MAX_VALUE_LENGTH = Tree.MAX_VALUE_LENGTH;
 
-  private static final byte[] NO_BYTES = {};
-
   final ReadGuard guard;
-  final StoredOptions options;
-
-  /** The stored index, or if it has options, the top of their layers. */
+  final LayerStack layers;
   final IndexView view;
 
-  Index(ReadGuard guard, StoredOptions options, IndexView view) {
+  Index(ReadGuard guard, LayerStack layers) {
     this.guard = guard;
-    this.options = options;
-    this.view = view;
+    this.layers = layers;
+    view = layers.view;
   }
 
   /** Those that the index has; the defaults if a snapshot has no such index. */
   public IndexOptions options() {
     guard.enter();
-    return new IndexOptions(options);
+    return new IndexOptions(layers.options);
   }
 
   /** The key's value, or null if it is absent. */
@@ -123,18 +122,16 @@ public sealed class Index permits MutableIndex {
   }
 
   public final boolean contains(byte[] key) {
-    return get(key, NO_BYTES) >= 0;
+    return get(key, Layer.NO_BYTES) >= 0;
   }
 
   /** Whether the key has this value, or has it among its values. */
   public final boolean contains(byte[] key, byte[] value) {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
+    MultiValueIndex pairs = layers.pairs;
     return guard.read(
-        () ->
-            view instanceof MultiValueIndex pairs
-                ? pairs.containsPair(key, value)
-                : hasOnlyValue(key, value));
+        () -> pairs != null ? pairs.containsPair(key, value) : hasOnlyValue(key, value));
   }
 
   /** Call within a guard. Takes no memory for a stored value that is longer. */
@@ -146,16 +143,16 @@ public sealed class Index permits MutableIndex {
   /** When the entry expires; null if it never does, or is absent. */
   public final @Nullable Instant deadline(byte[] key) {
     Limits.checkKey(key);
-    long deadline =
-        guard.read(
-            () -> view instanceof ExpiringIndex expiring ? expiring.deadline(key) : Deadline.NEVER);
+    ExpiringIndex expiring = layers.expiring;
+    long deadline = guard.read(() -> expiring != null ? expiring.deadline(key) : Deadline.NEVER);
     return deadline == Deadline.NEVER ? null : Instant.ofEpochMilli(deadline);
   }
 
   /** The key's weight, which is 0 in an index without weights; or -1 if the key is absent. */
   public final long weight(byte[] key) {
     Limits.checkKey(key);
-    if (view instanceof WeightedIndex weighted) {
+    WeightedIndex weighted = layers.weighted;
+    if (weighted != null) {
       return guard.read(() -> weighted.weight(key));
     }
     return contains(key) ? 0 : -1;
@@ -167,20 +164,16 @@ public sealed class Index permits MutableIndex {
 
   /** A new cursor, which is on no entry yet. */
   public Cursor cursor(KeyRange range) {
-    return new Cursor(this, guard.read(() -> view.cursor(range.from, range.to)), null);
+    return guard.read(() -> new Cursor(this, range, null));
   }
 
   /** The number of keys in the range, from the ranks of its bounds. */
   public final long count(KeyRange range) {
-    return guard.read(() -> Math.max(0, endRank(range) - startRank(range)));
-  }
-
-  final long startRank(KeyRange range) {
-    return range.from == null ? 0 : view.rank(range.from);
-  }
-
-  final long endRank(KeyRange range) {
-    return range.to == null ? view.size() : view.rank(range.to);
+    return guard.read(
+        () -> {
+          long end = range.to == null ? view.size() : view.rank(range.to);
+          return Math.max(0, end - (range.from == null ? 0 : view.rank(range.from)));
+        });
   }
 
   /** The number of keys below this one, which need not be present. */
@@ -259,7 +252,7 @@ public sealed class Index permits MutableIndex {
   public final List<Suggestion> complete(byte[] prefix, int limit) {
     Objects.requireNonNull(prefix, "prefix");
     Suggester.checkLimit(limit);
-    return guard.read(() -> new Suggester(view, limit).complete(prefix));
+    return guard.read(() -> new Suggester(layers, limit).complete(prefix));
   }
 
   /**
@@ -284,7 +277,7 @@ public sealed class Index permits MutableIndex {
   /** The sub-map of {@link #asMap(Codec, Codec)} in a range, such as a prefix. */
   public final <K, V> NavigableMap<K, V> asMap(Codec<K> keys, Codec<V> values, KeyRange range) {
     guard.enter();
-    return Views.map(new Views.OfIndex(this), keys, values, range);
+    return Views.map(new Views.OfIndex(this, null), keys, values, range);
   }
 
   /** The keys of {@link #asMap(Codec, Codec)}, as a set that gives a new key an empty value. */
@@ -295,23 +288,14 @@ public sealed class Index permits MutableIndex {
   /** The subset of {@link #asSet(Codec)} in a range, such as a prefix. */
   public final <K> NavigableSet<K> asSet(Codec<K> keys, KeyRange range) {
     guard.enter();
-    return Views.set(new Views.OfIndex(this), keys, range);
+    return Views.set(new Views.OfIndex(this, null), keys, range);
   }
 
   /** Call within a guarded read. */
   final Entry firstEntryOfKey(EntryCursor cursor) {
     byte[] key = cursor.key();
-    byte[] first = view instanceof MultiValueIndex ? view.get(key) : null;
+    byte[] first = layers.pairs != null ? view.get(key) : null;
     return new Entry(key, first != null ? first : cursor.value());
-  }
-
-  /** Returns this index, if a map or a set can stand for it. */
-  final Index requireOneValueEach() {
-    if (view instanceof MultiValueIndex) {
-      throw new UnsupportedOperationException(
-          "an index with multiple values is no map or set; use a cursor");
-    }
-    return this;
   }
 
   private @Nullable Entry entry(Predicate<EntryCursor> move) {

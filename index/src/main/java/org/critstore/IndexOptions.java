@@ -10,8 +10,7 @@ import org.jspecify.annotations.Nullable;
  * later.
  *
  * <p>Compression combines with expiry or with weights. Any other combination is refused with an
- * {@link IllegalArgumentException}. An index with any of the four takes keys of up to 32,700 bytes,
- * and release 1.0.0 refuses to read it.
+ * {@link IllegalArgumentException}. An index with any of the four takes keys of up to 32,700 bytes.
  */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class IndexOptions {

@@ -8,6 +8,9 @@ import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.IndexWriter;
+import org.critstore.guard.IndexGuard;
+import org.critstore.guard.ValueStream;
+import org.critstore.guard.WriteGuard;
 import org.critstore.layer.Layer;
 import org.critstore.layer.expiry.ExpiringIndex;
 import org.critstore.layer.multi.MultiValueIndex;
@@ -16,7 +19,6 @@ import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
 import org.critstore.option.StoredOptions;
 import org.critstore.tree.EntryCursor;
-import org.critstore.view.Stored;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,28 +34,22 @@ public final class MutableIndex extends Index {
   private final Transaction transaction;
   private final IndexGuard indexGuard;
 
-  /** Null unless the index has options that change how it is stored. */
-  private final @Nullable LayerStack layers;
+  final Layer top;
 
-  /** The same as the view: the writer, or the top of the layers. */
-  private final Layer top;
+  /**
+   * Those that a put gives the index if it is absent. Handles that share layers may differ in the
+   * key type.
+   */
+  final StoredOptions options;
 
-  /** What the puts of a map view get. */
-  private final @Nullable Expiry viewExpiry;
-
-  MutableIndex(
-      Transaction transaction,
-      IndexGuard guard,
-      @Nullable LayerStack layers,
-      @Nullable Expiry viewExpiry) {
-    super(guard, guard.options, layers == null ? guard.writer : layers.top());
+  MutableIndex(Transaction transaction, IndexGuard guard, LayerStack layers) {
+    super(guard, layers);
     this.transaction = transaction;
-    this.layers = layers;
-    this.viewExpiry = viewExpiry;
     indexGuard = guard;
     writeGuard = guard.transaction;
     writer = guard.writer;
-    top = (Layer) view;
+    options = guard.options;
+    top = layers.top();
   }
 
   @Override
@@ -72,9 +68,7 @@ public final class MutableIndex extends Index {
 
   private boolean record(StoredOptions recorded) {
     writer.setProperties(recorded.encode());
-    if (layers != null) {
-      layers.create();
-    }
+    layers.create();
     return true;
   }
 
@@ -83,22 +77,14 @@ public final class MutableIndex extends Index {
    * pair. With weights, a key keeps its weight, and a new one gets 0.
    */
   public void put(byte[] key, byte[] value) {
-    if (viewExpiry != null) {
-      put(key, value, viewExpiry);
-    } else {
-      Limits.checkEntry(options, key, value);
-      add(() -> top.put(key, value));
-    }
+    Limits.checkEntry(options, key, value);
+    add(() -> top.put(key, value));
   }
 
-  /** A map's change of a value, which keeps the deadline unless the map has an expiry. */
+  /** A map's change of a value, which keeps the deadline. */
   void update(byte[] key, byte[] value) {
-    if (viewExpiry != null) {
-      put(key, value, viewExpiry);
-    } else {
-      Limits.checkEntry(options, key, value);
-      add(() -> top.update(key, value));
-    }
+    Limits.checkEntry(options, key, value);
+    add(() -> top.update(key, value));
   }
 
   /**
@@ -119,12 +105,16 @@ public final class MutableIndex extends Index {
     return () -> expiring.put(key, value, deadline);
   }
 
-  private ExpiringIndex requireExpiry() {
-    if (top instanceof ExpiringIndex expiring) {
-      return expiring;
+  ExpiringIndex requireExpiry() {
+    return require(layers.expiring, "withExpiry");
+  }
+
+  private <T> T require(@Nullable T layer, String option) {
+    if (layer == null) {
+      throw new UnsupportedOperationException(
+          "index \"" + writer.name() + "\" was not created with IndexOptions." + option);
     }
-    throw new UnsupportedOperationException(
-        "index \"" + writer.name() + "\" was not created with IndexOptions.withExpiry");
+    return layer;
   }
 
   /**
@@ -157,7 +147,7 @@ public final class MutableIndex extends Index {
       new StreamedPut(transaction, this)
           .run(
               () -> weighted.planLargePut(key, weight),
-              Stored.NO_VALUE,
+              Layer.NO_BYTES,
               value,
               Layer.MAX_VALUE_LENGTH);
       return true;
@@ -168,10 +158,7 @@ public final class MutableIndex extends Index {
 
   /** Also checks a weight that is to be written. */
   WeightedIndex requireWeights(long weight) {
-    if (!(top instanceof WeightedIndex weighted)) {
-      throw new UnsupportedOperationException(
-          "index \"" + writer.name() + "\" was not created with IndexOptions.withWeights");
-    }
+    WeightedIndex weighted = require(layers.weighted, "withWeights");
     if (weight < 0) {
       throw new IllegalArgumentException("a weight must not be negative: " + weight);
     }
@@ -185,7 +172,7 @@ public final class MutableIndex extends Index {
    * @throws IOException from the stream; nothing has changed, and the transaction stays usable
    */
   public void putFrom(byte[] key, InputStream value) throws IOException {
-    Limits.checkEntry(options, key, Stored.NO_VALUE);
+    Limits.checkEntry(options, key, Layer.NO_BYTES);
     int most = Limits.longestValue(options, key);
     int held = mayStream() ? Math.min(most, Layer.STREAMED_LENGTH - 1) : most;
     byte[] start = value.readNBytes(held + 1);
@@ -199,23 +186,23 @@ public final class MutableIndex extends Index {
 
   /** A stream needs a savepoint or a snapshot, which an open loader rules out. */
   private boolean mayStream() {
-    return layers == null || !transaction.hasOpenLoader();
+    return !options.hasLayers() || !transaction.hasOpenLoader();
   }
 
   private boolean isLarge(byte[] key) {
-    return get(key, Stored.NO_VALUE) >= Layer.STREAMED_LENGTH;
+    return get(key, Layer.NO_BYTES) >= Layer.STREAMED_LENGTH;
   }
 
   @Override
   @Nullable ValueStream stream(byte[] key) {
-    if (layers == null ? !contains(key) : !(mayStream() && isLarge(key))) {
+    if (options.hasLayers() ? !(mayStream() && isLarge(key)) : !contains(key)) {
       byte[] value = get(key);
       return value == null ? null : new ValueStream(writeGuard, new ByteArrayInputStream(value));
     }
     Snapshot now = transaction.snapshot();
     try {
       ValueStream stream = Objects.requireNonNull(now.index(writer.name()).stream(key));
-      stream.own(now);
+      stream.onClose(now::close);
       return stream;
     } catch (RuntimeException e) {
       now.close();
@@ -226,10 +213,10 @@ public final class MutableIndex extends Index {
   /** Adds the key unless it is present, and returns whether it did. */
   public boolean putIfAbsent(byte[] key, byte[] value) {
     Limits.checkEntry(options, key, value);
-    if (options.equals(StoredOptions.NONE)) {
+    if (options.isNone()) {
       return write(() -> writer.put(key, value, false));
     }
-    boolean absent = write(() -> top.get(key, Stored.NO_VALUE) < 0);
+    boolean absent = write(() -> top.get(key, Layer.NO_BYTES) < 0);
     if (absent) {
       put(key, value);
     }
@@ -252,7 +239,7 @@ public final class MutableIndex extends Index {
     guard.enter();
     writeGuard.write(
         () -> {
-          if (!options.equals(StoredOptions.NONE) && writer.properties() == null) {
+          if (!options.isNone() && writer.properties() == null) {
             record(options);
           }
           put.run();
@@ -281,9 +268,10 @@ public final class MutableIndex extends Index {
   public boolean remove(byte[] key, byte[] value) {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
+    MultiValueIndex pairs = layers.pairs;
     return removing(
         () ->
-            top instanceof MultiValueIndex pairs
+            pairs != null
                 ? pairs.removePair(key, value)
                 : hasOnlyValue(key, value) && top.remove(key));
   }
@@ -313,7 +301,7 @@ public final class MutableIndex extends Index {
 
   /** Ranges join, so the next poll need not step over each entry that was removed before it. */
   private void clear(Entry only, byte @Nullable [] from, byte @Nullable [] to) {
-    if (top instanceof MultiValueIndex) {
+    if (layers.pairs != null) {
       remove(only.key(), only.value());
     } else {
       removing(
@@ -328,8 +316,7 @@ public final class MutableIndex extends Index {
   @Override
   public Cursor cursor(KeyRange range) {
     guard.enter();
-    EntryCursor cursor = view.cursor(range.from, range.to);
-    return new Cursor(this, cursor, new Bookmark(this, writeGuard, cursor));
+    return new Cursor(this, range, writeGuard);
   }
 
   /**
@@ -340,12 +327,10 @@ public final class MutableIndex extends Index {
    *     expiry}
    */
   public <K, V> NavigableMap<K, V> asMap(Codec<K> keys, Codec<V> values, Expiry expiry) {
-    return expiring(Objects.requireNonNull(expiry, "expiry")).asMap(keys, values);
-  }
-
-  MutableIndex expiring(Expiry expiry) {
+    Objects.requireNonNull(expiry, "expiry");
     requireExpiry();
-    return new MutableIndex(transaction, indexGuard, layers, expiry);
+    guard.enter();
+    return Views.map(new Views.OfIndex(this, expiry), keys, values, KeyRange.all());
   }
 
   /**

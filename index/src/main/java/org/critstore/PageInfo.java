@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.critstore.engine.PageClassifier;
+import org.critstore.guard.ReadGuard;
 import org.critstore.storage.page.Page;
 import org.critstore.tree.check.TreePage;
 import org.jspecify.annotations.Nullable;

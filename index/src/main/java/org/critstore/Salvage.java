@@ -120,12 +120,7 @@ public final class Salvage {
     }
 
     private static List<KeyRange> ranges(List<KeyInterval> spans) {
-      return spans.stream().map(IndexReport::range).toList();
-    }
-
-    private static KeyRange range(KeyInterval span) {
-      KeyRange above = span.from().length == 0 ? KeyRange.all() : KeyRange.atLeast(span.from());
-      return span.to() == null ? above : above.intersect(KeyRange.lessThan(span.to()));
+      return spans.stream().map(KeyRange::of).toList();
     }
 
     @Override

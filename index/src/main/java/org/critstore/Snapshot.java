@@ -5,12 +5,14 @@ import java.util.function.Consumer;
 import org.critstore.engine.Engine;
 import org.critstore.engine.PageClassifier;
 import org.critstore.engine.state.State;
+import org.critstore.guard.ReadGuard;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
 import org.critstore.option.StoredOptions;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Version;
+import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +38,7 @@ public final class Snapshot implements AutoCloseable {
     this.store = store;
     this.now = now;
     this.state = state;
-    guard = ReadGuard.of(engine, state.version());
+    guard = new ReadGuard(engine, state.version().watch(), store.failures);
   }
 
   /** For a snapshot that the user must close. */
@@ -53,19 +55,18 @@ public final class Snapshot implements AutoCloseable {
    */
   public Index index(String name) {
     Limits.checkIndexName(name);
-    State.Named stored = guard.read(() -> state.index(name));
-    StoredOptions options = stored.options();
-    return new Index(guard, options, options.hasLayers() ? layers(stored).top() : stored.view());
+    return new Index(guard, guard.read(() -> layers(name)));
   }
 
   /** The keys and values as they are stored. */
   Index withoutLayers(String name) {
-    return new Index(guard, StoredOptions.NONE, guard.read(() -> state.index(name)).view());
+    IndexView stored = guard.read(() -> state.index(name)).view();
+    return new Index(guard, new LayerStack(StoredOptions.NONE, stored, store.symbolTables, now));
   }
 
-  private LayerStack layers(State.Named stored) {
-    return new LayerStack(
-        stored.options(), stored.view(), store.symbolTables, now);
+  private LayerStack layers(String name) {
+    State.Named stored = state.index(name);
+    return new LayerStack(stored.options(), stored.view(), store.symbolTables, now);
   }
 
   /** Checks what the options of an index keep beside its entries. */
@@ -73,7 +74,7 @@ public final class Snapshot implements AutoCloseable {
     guard.read(
         () -> {
           try {
-            layers(state.index(name)).verify();
+            layers(name).verify();
           } catch (DamagedIndexException e) {
             throw new DamagedIndexException("in index \"" + name + "\", " + e.getMessage());
           }

@@ -2,6 +2,7 @@ package org.critstore;
 
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.function.BiFunction;
 import org.critstore.fuzzy.NearKeys;
 
 /**
@@ -57,12 +58,7 @@ public final class Spelling {
    * @throws IllegalArgumentException if the word has an unpaired surrogate
    */
   public List<Suggestion> suggest(Index index, String word) {
-    if (isTooLong(word)) {
-      return index.guard.read(List::of);
-    }
-    int[] codePoints = codePoints(word);
-    return index.guard.read(
-        () -> new Suggester(index.view, limit).spell(codePoints, maxEdits, swaps));
+    return search(index, word, (suggester, letters) -> suggester.spell(letters, maxEdits, swaps));
   }
 
   /**
@@ -73,29 +69,27 @@ public final class Spelling {
    * @throws IllegalArgumentException if the text has an unpaired surrogate
    */
   public List<Suggestion> complete(Index index, String text) {
-    if (isTooLong(text)) {
-      return index.guard.read(List::of);
-    }
-    int[] codePoints = codePoints(text);
-    return index.guard.read(
-        () -> {
-          Suggester suggester = new Suggester(index.view, limit);
+    return search(
+        index,
+        text,
+        (suggester, letters) -> {
           suggester.complete(text.getBytes(StandardCharsets.UTF_8));
-          return suggester.completeNear(codePoints, maxEdits, swaps);
+          return suggester.completeNear(letters, maxEdits, swaps);
         });
   }
 
-  private boolean isTooLong(String word) {
-    return word.length() > 2 * (Index.MAX_KEY_LENGTH + maxEdits);
-  }
-
-  private static int[] codePoints(String word) {
+  /** A word that no key can be near is not even checked. */
+  private List<Suggestion> search(
+      Index index, String word, BiFunction<Suggester, int[], List<Suggestion>> search) {
+    if (word.length() > 2 * (Index.MAX_KEY_LENGTH + maxEdits)) {
+      return index.guard.read(List::of);
+    }
     int[] codePoints = word.codePoints().toArray();
     for (int codePoint : codePoints) {
       if (Character.getType(codePoint) == Character.SURROGATE) {
         throw new IllegalArgumentException("the word has an unpaired surrogate");
       }
     }
-    return codePoints;
+    return index.guard.read(() -> search.apply(new Suggester(index.layers, limit), codePoints));
   }
 }

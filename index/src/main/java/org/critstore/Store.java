@@ -41,12 +41,14 @@ public final class Store implements AutoCloseable {
 
   final SymbolTableCache symbolTables = new SymbolTableCache();
   final Sweeper sweeper;
+  final Failures failures;
   private final Engine engine;
   private final StoreTime clock;
 
   private Store(Engine engine, InstantSource clock) {
     this.engine = engine;
     this.clock = new StoreTime(clock);
+    failures = new Failures(engine);
     sweeper = new Sweeper(this, engine);
   }
 
@@ -129,19 +131,16 @@ public final class Store implements AutoCloseable {
     long time = clock.millis();
     for (int attempt = 1; ; attempt++) {
       Snapshot snapshot = new Snapshot(this, engine, call(engine::pin), time);
-      long before = time;
-      boolean kept = false;
       try {
         time = clock.millis();
-        kept = time == before || attempt == MAX_SNAPSHOT_ATTEMPTS;
-      } finally {
-        if (!kept) {
-          snapshot.close();
-        }
+      } catch (RuntimeException | Error e) {
+        snapshot.close();
+        throw e;
       }
-      if (kept) {
+      if (time == snapshot.now || attempt == MAX_SNAPSHOT_ATTEMPTS) {
         return snapshot;
       }
+      snapshot.close();
     }
   }
 
@@ -327,7 +326,7 @@ public final class Store implements AutoCloseable {
     try {
       engine.close();
     } catch (RuntimeException | InternalError e) {
-      throw Failures.translate(engine, e);
+      throw failures.apply(e);
     }
   }
 
@@ -352,7 +351,7 @@ public final class Store implements AutoCloseable {
       return action.get();
     } catch (RuntimeException | InternalError e) {
       engine.requireOpen(); // Closing the store under a call makes it fail in any way.
-      throw Failures.translate(engine, e);
+      throw failures.apply(e);
     }
   }
 }

@@ -13,8 +13,10 @@ import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.weight.HeaviestKeys;
 import org.critstore.layer.weight.WeightedIndex;
 import org.critstore.layer.weight.WeightedKey;
+import org.critstore.option.LayerStack;
 import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One search for spellings or completions: the nearest first, then the heaviest, then key order.
@@ -22,11 +24,13 @@ import org.critstore.tree.IndexView;
  */
 final class Suggester {
   private final IndexView view;
+  private final @Nullable WeightedIndex weighted;
   private final int limit;
   private final List<Suggestion> found = new ArrayList<>();
 
-  Suggester(IndexView view, int limit) {
-    this.view = view;
+  Suggester(LayerStack layers, int limit) {
+    view = layers.view;
+    weighted = layers.weighted;
     this.limit = limit;
   }
 
@@ -45,7 +49,7 @@ final class Suggester {
     for (int most = limit == Integer.MAX_VALUE ? maxEdits : 0;
         most <= maxEdits && wantsMore();
         fewest = ++most) {
-      if (view instanceof WeightedIndex weighted) {
+      if (weighted != null) {
         addByWeight(weighted, word, fewest, most, swaps);
       } else {
         addInOrder(NearKeys.in(view, word, most, swaps), fewest);
@@ -88,7 +92,7 @@ final class Suggester {
   List<Suggestion> completeNear(int[] text, int maxEdits, boolean swaps) {
     for (int edits = 1; edits <= maxEdits && wantsMore(); edits++) {
       List<byte[]> prefixes =
-          view instanceof WeightedIndex weighted
+          weighted != null
               ? weighted.starts().find(text, edits, swaps)
               : NearStarts.in(view, text, edits, swaps);
       addCompletions(prefixes, edits);
@@ -100,7 +104,7 @@ final class Suggester {
   private void addCompletions(List<byte[]> prefixes, int edits) {
     Set<byte[]> nearer = new TreeSet<>(Arrays::compareUnsigned);
     found.forEach(suggestion -> nearer.add(suggestion.key()));
-    if (view instanceof WeightedIndex weighted) {
+    if (weighted != null) {
       HeaviestKeys heaviest = weighted.heaviest(limit);
       prefixes.forEach(heaviest::include);
       List<WeightedKey> keys = heaviest.bestFirst();

@@ -136,14 +136,15 @@ final class Sweeper {
   private boolean isDue(String name) {
     try (Snapshot snapshot = store.snapshot()) {
       Index index = snapshot.index(name);
-      return !(index.view instanceof ExpiringIndex expiring)
-          || index.guard.read(expiring::hasExpired);
+      ExpiringIndex expiring = index.layers.expiring;
+      return expiring == null || index.guard.read(expiring::hasExpired);
     }
   }
 
   private boolean step(Transaction transaction, String name) {
     MutableIndex index = transaction.indexCreatedByPut(name, IndexOptions.defaults());
-    if (index.view instanceof ExpiringIndex expiring) {
+    ExpiringIndex expiring = index.layers.expiring;
+    if (expiring != null) {
       return index.removing(() -> expiring.removeExpired(ENTRIES_A_STEP));
     }
     names.remove(name);

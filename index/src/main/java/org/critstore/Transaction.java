@@ -7,6 +7,8 @@ import org.critstore.engine.IndexWriter;
 import org.critstore.engine.Marks;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
+import org.critstore.guard.IndexGuard;
+import org.critstore.guard.WriteGuard;
 import org.critstore.option.Feature;
 import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
@@ -53,7 +55,7 @@ public final class Transaction implements AutoCloseable {
     this.store = store;
     this.engine = engine;
     this.session = session;
-    guard = new WriteGuard(engine, session);
+    guard = new WriteGuard(engine, session, store.failures);
   }
 
   /** For a transaction that the user must end. */
@@ -102,11 +104,13 @@ public final class Transaction implements AutoCloseable {
 
   private MutableIndex open(IndexWriter writer, StoredOptions ifAbsent) {
     IndexGuard own = new IndexGuard(engine, guard, writer, ifAbsent);
-    return new MutableIndex(
-        this, own, own.options.hasLayers() ? layersOf(writer, own.options) : null, null);
+    return new MutableIndex(this, own, layersOf(writer, own.options));
   }
 
   private LayerStack layersOf(IndexWriter writer, StoredOptions options) {
+    if (!options.hasLayers()) {
+      return new LayerStack(options, writer, store.symbolTables, Store.NO_TIME);
+    }
     if (options.has(Feature.EXPIRY)) {
       store.sweeper.watch(writer.name());
     }

@@ -37,8 +37,8 @@ public final class Upkeep {
 
   /**
    * Compacts the store, and turns {@linkplain IndexOptions#withCompression compression} on for
-   * these indexes. That cannot be undone, and release 1.0.0 then refuses to read them. A program
-   * may go on asking for such an index with the options that it had.
+   * these indexes. That cannot be undone. A program may go on asking for such an index with the
+   * options that it had.
    *
    * @throws IllegalArgumentException if one does not exist, has multiple values, or has an entry
    *     that is too long for an index with options; the store stays as it was

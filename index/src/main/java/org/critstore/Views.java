@@ -1,18 +1,14 @@
 package org.critstore;
 
-import java.util.Comparator;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.critstore.tree.KeyInterval;
-import org.critstore.view.BatchedWalk;
 import org.critstore.view.Encoding;
 import org.critstore.view.Entries;
 import org.critstore.view.MapView;
-import org.critstore.view.Scan;
 import org.critstore.view.SetView;
 import org.critstore.view.Stored;
 import org.critstore.view.ViewRange;
@@ -25,41 +21,28 @@ final class Views {
 
   static <K, V> ConcurrentNavigableMap<K, V> map(
       ViewSource source, Codec<K> keys, Codec<V> values, KeyRange range) {
-    return new MapView<>(
-        range(source, keys, range), new CodecEncoding<>(Objects.requireNonNull(values, "values")));
+    return new MapView<>(range(source, keys, range), encoding(values, "values"));
   }
 
   static <K> NavigableSet<K> set(ViewSource source, Codec<K> keys, KeyRange range) {
-    return SetView.of(range(source, keys, range));
+    return new SetView<>(range(source, keys, range), true);
   }
 
   private static <K> ViewRange<K> range(ViewSource source, Codec<K> keys, KeyRange range) {
-    Encoding<K> codec = new CodecEncoding<>(Objects.requireNonNull(keys, "codec"));
+    Encoding<K> codec = encoding(keys, "codec");
     return new ViewRange<>(source, codec, Objects.requireNonNull(range, "range").interval(), false);
   }
 
-  private record CodecEncoding<T>(Codec<T> codec) implements Encoding<T> {
-    @Override
-    public byte[] encode(T value) {
-      return codec.encode(value);
-    }
-
-    @Override
-    public T decode(byte[] bytes) {
-      return codec.decode(bytes);
-    }
-
-    @Override
-    public Comparator<T> order(boolean descending) {
-      return new KeyOrder<>(codec, descending);
-    }
+  private static <T> Encoding<T> encoding(Codec<T> codec, String role) {
+    Objects.requireNonNull(codec, role);
+    return new Encoding<>(codec::encode, codec::decode, new KeyOrder<>(codec, false));
   }
 
   /** A snapshot for each read, and a transaction for each write. Puts get the expiry, if any. */
   record OfStore(Store store, String name, @Nullable Expiry expiry) implements ViewSource {
     @Override
     public <T extends @Nullable Object> T read(Function<Entries, T> reader) {
-      return store.<T>read(snapshot -> reader.apply(new OfIndex(snapshot.index(name))));
+      return store.<T>read(snapshot -> reader.apply(new OfIndex(snapshot.index(name), null)));
     }
 
     @Override
@@ -68,22 +51,25 @@ final class Views {
       IndexOptions ifAbsent = expiry == null ? plain : plain.withExpiry();
       return store.<T>compute(
           transaction -> {
-            MutableIndex index = transaction.indexCreatedByPut(name, ifAbsent);
-            index.requireOneValueEach();
-            return writer.apply(new OfIndex(expiry == null ? index : index.expiring(expiry)));
+            OfIndex index = new OfIndex(transaction.indexCreatedByPut(name, ifAbsent), expiry);
+            if (expiry != null) {
+              index.mutable().requireExpiry();
+            }
+            return writer.apply(index);
           });
-    }
-
-    @Override
-    public Supplier<@Nullable Stored> walk(Scan scan) {
-      return new BatchedWalk(this, scan)::next;
     }
   }
 
-  /** An index of a snapshot or a transaction, for as long as that is open. */
-  record OfIndex(Index index) implements ViewSource, Entries {
+  /**
+   * An index of a snapshot or a transaction, for as long as that is open. Puts get the expiry, if
+   * any.
+   */
+  record OfIndex(Index index, @Nullable Expiry expiry) implements ViewSource, Entries {
     OfIndex {
-      index.requireOneValueEach();
+      if (index.layers.pairs != null) {
+        throw new UnsupportedOperationException(
+            "an index with multiple values is no map or set; use a cursor");
+      }
     }
 
     @Override
@@ -105,27 +91,12 @@ final class Views {
     }
 
     @Override
-    public Supplier<@Nullable Stored> walk(Scan scan) {
-      Cursor cursor = index.cursor(KeyRange.of(scan.range()));
-      return () -> step(cursor, scan);
-    }
-
-    @Override
-    public @Nullable Stored scan(Scan scan, Predicate<Stored> visitor) {
-      try (Cursor cursor = index.cursor(KeyRange.of(scan.range()))) {
-        Stored entry = step(cursor, scan);
-        while (entry != null && visitor.test(entry)) {
-          entry = step(cursor, scan);
-        }
-        return entry;
-      }
-    }
-
-    private static @Nullable Stored step(Cursor cursor, Scan scan) {
-      boolean found = scan.descending() ? cursor.previous() : cursor.next();
-      return found
-          ? new Stored(cursor.key(), scan.withValues() ? cursor.value() : Stored.NO_VALUE)
-          : null;
+    public Supplier<@Nullable Stored> walk(ViewRange<?> range, boolean withValues) {
+      Cursor cursor = index.cursor(KeyRange.of(range.keys()));
+      return () ->
+          (range.descending() ? cursor.previous() : cursor.next())
+              ? new Stored(cursor.key(), withValues ? cursor.value() : Stored.NO_VALUE)
+              : null;
     }
 
     @Override
@@ -145,12 +116,20 @@ final class Views {
 
     @Override
     public void put(byte[] key, byte[] value) {
-      mutable().put(key, value);
+      if (expiry == null) {
+        mutable().put(key, value);
+      } else {
+        mutable().put(key, value, expiry);
+      }
     }
 
     @Override
     public void update(byte[] key, byte[] value) {
-      mutable().update(key, value);
+      if (expiry == null) {
+        mutable().update(key, value);
+      } else {
+        put(key, value);
+      }
     }
 
     @Override

@@ -11,6 +11,9 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.function.ToLongFunction;
+import org.critstore.layer.compress.SymbolTableCache;
+import org.critstore.option.LayerStack;
+import org.critstore.option.StoredOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,7 +91,9 @@ class SpellingTest {
         Snapshot snapshot = store.snapshot()) {
       Index index = snapshot.index("");
       compare(index, oracle, random, letters, stem);
-      Index overMap = new Index(index.guard, index.options, new MapAsView(model));
+      LayerStack plain =
+          new LayerStack(StoredOptions.NONE, new MapAsView(model), new SymbolTableCache(), 0);
+      Index overMap = new Index(index.guard, plain);
       compare(overMap, oracle, random, letters, stem);
       compare(snapshot.index("weighted"), byWeight, random, letters, stem);
     }

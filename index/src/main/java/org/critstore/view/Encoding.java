@@ -1,12 +1,16 @@
 package org.critstore.view;
 
 import java.util.Comparator;
+import java.util.function.Function;
 
-/** A codec as a view uses it. */
-public interface Encoding<T> {
-  byte[] encode(T value);
+/** The functions of a codec, and the ascending order of its bytes. */
+public record Encoding<T>(
+    Function<T, byte[]> encoder, Function<byte[], T> decoder, Comparator<T> order) {
+  byte[] encode(T value) {
+    return encoder.apply(value);
+  }
 
-  T decode(byte[] bytes);
-
-  Comparator<T> order(boolean descending);
+  T decode(byte[] bytes) {
+    return decoder.apply(bytes);
+  }
 }

@@ -1,6 +1,7 @@
 package org.critstore.view;
 
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.critstore.tree.KeyInterval;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +13,18 @@ public interface Entries {
 
   long count(KeyInterval keys);
 
+  /** As {@link ViewSource#walk}. */
+  Supplier<@Nullable Stored> walk(ViewRange<?> range, boolean withValues);
+
   /** Goes on for as long as the visitor returns true. Returns the entry at which it stopped. */
-  @Nullable Stored scan(Scan scan, Predicate<Stored> visitor);
+  default @Nullable Stored scan(ViewRange<?> range, boolean withValues, Predicate<Stored> visitor) {
+    Supplier<@Nullable Stored> walk = walk(range, withValues);
+    Stored entry = walk.get();
+    while (entry != null && visitor.test(entry)) {
+      entry = walk.get();
+    }
+    return entry;
+  }
 
   void put(byte[] key, byte[] value);
 

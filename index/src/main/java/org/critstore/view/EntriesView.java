@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The entries of a map view. As in TreeMap, their {@code setValue} writes to the map. */
 final class EntriesView<K, V> extends ViewSet<K, Map.Entry<K, V>> {
-  private final ViewMap<K, V> map;
+  private final MapView<K, V> map;
 
-  EntriesView(ViewMap<K, V> map) {
+  EntriesView(MapView<K, V> map) {
     super(map.range, true);
     this.map = map;
   }

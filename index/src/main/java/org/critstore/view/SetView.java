@@ -11,21 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The keys of a range as a set. It never reads a value. */
 public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
-  /** False for the keys of a map, where a new key would need a value. */
+  /** A new key gets an empty value. False for the keys of a map, where it would need one. */
   private final boolean canAdd;
 
-  private SetView(ViewRange<K> range, boolean canAdd) {
+  public SetView(ViewRange<K> range, boolean canAdd) {
     super(range, false);
     this.canAdd = canAdd;
-  }
-
-  /** A set whose new keys get empty values. */
-  public static <K> SetView<K> of(ViewRange<K> range) {
-    return new SetView<>(range, true);
-  }
-
-  static <K> SetView<K> ofMapKeys(ViewRange<K> range) {
-    return new SetView<>(range, false);
   }
 
   @Override
@@ -55,16 +46,14 @@ public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
     if (!canAdd) {
       throw new UnsupportedOperationException("a map's key needs a value; put it in the map");
     }
-    return range
-        .source()
-        .write(
-            index -> {
-              boolean changed = false;
-              for (K key : keys) {
-                changed |= index.putIfAbsent(range.keyToStore(key), Stored.NO_VALUE);
-              }
-              return changed;
-            });
+    return source.write(
+        index -> {
+          boolean changed = false;
+          for (K key : keys) {
+            changed |= index.putIfAbsent(range.keyToStore(key), Stored.NO_VALUE);
+          }
+          return changed;
+        });
   }
 
   @Override
@@ -74,7 +63,7 @@ public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
 
   @Override
   public Spliterator<K> spliterator() {
-    return spliterator(TRAITS | Spliterator.DISTINCT | Spliterator.SORTED, comparator());
+    return new SortedSpliterator<>(super.spliterator(), comparator());
   }
 
   @Override

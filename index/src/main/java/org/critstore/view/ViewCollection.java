@@ -2,13 +2,13 @@ package org.critstore.view;
 
 import java.util.AbstractCollection;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Set;
 import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,11 +19,13 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
   static final int TRAITS = Spliterator.ORDERED | Spliterator.NONNULL | Spliterator.CONCURRENT;
 
   final ViewRange<K> range;
-  private final Scan scan;
+  final ViewSource source;
+  private final boolean withValues;
 
   ViewCollection(ViewRange<K> range, boolean withValues) {
     this.range = range;
-    scan = range.scan(withValues);
+    source = range.source();
+    this.withValues = withValues;
   }
 
   abstract E elementOf(Stored entry);
@@ -48,12 +50,7 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
 
   @Override
   public Spliterator<E> spliterator() {
-    return spliterator(TRAITS, null);
-  }
-
-  /** With an order if and only if the traits say SORTED. */
-  final Spliterator<E> spliterator(int traits, @Nullable Comparator<? super E> order) {
-    return new ViewSpliterator<>(iterator(), traits, order);
+    return Spliterators.spliteratorUnknownSize(iterator(), TRAITS);
   }
 
   @Override
@@ -93,23 +90,22 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
 
   /** Removes the first match or all of them, and returns whether there was any. */
   final boolean removeMatches(Predicate<? super E> filter, boolean all) {
-    return range
-        .source()
-        .write(
-            index -> {
-              boolean[] removed = {false};
-              index.scan(
-                  scan,
-                  entry -> {
-                    removed[0] |= filter.test(elementOf(entry)) && index.remove(entry.key());
-                    return all || !removed[0];
-                  });
-              return removed[0];
-            });
+    return source.write(
+        index -> {
+          boolean[] removed = {false};
+          index.scan(
+              range,
+              withValues,
+              entry -> {
+                removed[0] |= filter.test(elementOf(entry)) && index.remove(entry.key());
+                return all || !removed[0];
+              });
+          return removed[0];
+        });
   }
 
   private final class Elements implements Iterator<E> {
-    private final Supplier<@Nullable Stored> walk = range.source().walk(scan);
+    private final Supplier<@Nullable Stored> walk = source.walk(range, withValues);
     private @Nullable Stored upcoming;
     private boolean ended;
 
@@ -146,7 +142,7 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
       if (key == null) {
         throw new IllegalStateException("call next before each remove");
       }
-      range.source().write(index -> index.remove(key));
+      source.write(index -> index.remove(key));
       removable = null;
     }
   }

@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 final class ViewEntry<K, V> extends AbstractMap.SimpleEntry<K, V> {
   private static final long serialVersionUID = 1;
 
-  private final transient ViewMap<K, V> map;
+  private final transient MapView<K, V> map;
   private final boolean writesToMap;
 
-  ViewEntry(ViewMap<K, V> map, Stored stored, boolean writesToMap) {
+  ViewEntry(MapView<K, V> map, Stored stored, boolean writesToMap) {
     super(map.range.keyOf(stored), map.valueCodec.decode(stored.value()));
     this.map = map;
     this.writesToMap = writesToMap;

@@ -18,12 +18,8 @@ import org.jspecify.annotations.Nullable;
 public record ViewRange<K>(
     ViewSource source, Encoding<K> codec, KeyInterval keys, boolean descending) {
 
-  Scan scan(boolean withValues) {
-    return new Scan(keys, descending, withValues);
-  }
-
   Comparator<K> comparator() {
-    return codec.order(descending);
+    return descending ? codec.order().reversed() : codec.order();
   }
 
   private byte[] encode(K key) {
@@ -67,7 +63,7 @@ public record ViewRange<K>(
   }
 
   <T> @Nullable T first(boolean withValue, Function<Stored, T> decoder) {
-    Stored entry = source.<@Nullable Stored>read(scan(withValue)::first);
+    Stored entry = source.<@Nullable Stored>read(index -> index.walk(this, withValue).get());
     return entry == null ? null : decoder.apply(entry);
   }
 
@@ -75,7 +71,7 @@ public record ViewRange<K>(
   <T> @Nullable T pollFirst(boolean withValue, Function<Stored, T> decoder) {
     return source.<@Nullable T>write(
         index -> {
-          Stored entry = scan(withValue).first(index);
+          Stored entry = index.walk(this, withValue).get();
           if (entry == null) {
             return null;
           }
@@ -115,7 +111,7 @@ public record ViewRange<K>(
     return reversed().onwardFrom(key, inclusive);
   }
 
-  private ViewRange<K> onwardFromBytes(byte[] key, boolean inclusive) {
+  ViewRange<K> onwardFromBytes(byte[] key, boolean inclusive) {
     byte[] edge = inclusive == descending ? EntryCursor.successor(key) : key.clone();
     return new ViewRange<>(
         source, codec, descending ? keys.lessThan(edge) : keys.atLeast(edge), descending);

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.Spliterator;
+import java.util.Spliterators;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link ViewCollection} whose elements name their keys, and so are found without a scan. */
@@ -20,7 +21,7 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
 
   @Override
   public final boolean contains(Object element) {
-    return range.source().read(index -> find(index, element) != null);
+    return source.read(index -> find(index, element) != null);
   }
 
   @Override
@@ -31,29 +32,27 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
   @Override
   public final boolean removeAll(Collection<?> unwanted) {
     Objects.requireNonNull(unwanted, "unwanted");
-    return range
-        .source()
-        .write(
-            index -> {
-              boolean changed = false;
-              for (Object element : unwanted) {
-                byte[] key = find(index, element);
-                changed |= key != null && index.remove(key);
-              }
-              return changed;
-            });
+    return source.write(
+        index -> {
+          boolean changed = false;
+          for (Object element : unwanted) {
+            byte[] key = find(index, element);
+            changed |= key != null && index.remove(key);
+          }
+          return changed;
+        });
   }
 
   @Override
   public Spliterator<E> spliterator() {
-    return spliterator(TRAITS | Spliterator.DISTINCT, null);
+    return Spliterators.spliteratorUnknownSize(iterator(), TRAITS | Spliterator.DISTINCT);
   }
 
   @Override
   public final boolean equals(@Nullable Object other) {
     try {
       return other == this
-          || (other instanceof Set<?> set && range.source().read(index -> isAllOf(index, set)));
+          || (other instanceof Set<?> set && source.read(index -> isAllOf(index, set)));
     } catch (ClassCastException | NullPointerException foreignElement) {
       return false;
     }

@@ -16,6 +16,11 @@ public interface ViewSource {
    */
   <T extends @Nullable Object> T write(Function<Entries, T> writer);
 
-  /** Gives the scan's entries one by one, then null. It holds nothing that must be released. */
-  Supplier<@Nullable Stored> walk(Scan scan);
+  /**
+   * Gives the range's entries one by one, then null. It holds nothing that must be released.
+   * Without values, each entry's value reads as empty.
+   */
+  default Supplier<@Nullable Stored> walk(ViewRange<?> range, boolean withValues) {
+    return new BatchedWalk(range, withValues)::next;
+  }
 }

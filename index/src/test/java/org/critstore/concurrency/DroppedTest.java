@@ -9,9 +9,12 @@ import java.io.InputStream;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.critstore.Codec;
 import org.critstore.Cursor;
 import org.critstore.Heard;
@@ -71,6 +74,21 @@ class DroppedTest {
       awaitWarning("snapshot");
       assertThat(store.stats().openSnapshots()).isZero();
     }
+  }
+
+  @Test
+  void anyNumberOfSnapshotsAreWatchedAtOnce() {
+    List<Snapshot> open =
+        Stream.generate(store::snapshot)
+            .limit(100)
+            .collect(Collectors.toCollection(ArrayList::new));
+    open.subList(10, 60).forEach(Snapshot::close);
+    open.clear();
+
+    GcFinalization.awaitDone(() -> heard.lines().size() >= 50);
+
+    assertThat(heard.lines()).hasSize(50);
+    assertThat(store.stats().openSnapshots()).isZero();
   }
 
   @Test
@@ -155,14 +173,18 @@ class DroppedTest {
         store.write(tx -> tx.index("").remove(KEY));
         store.read(Snapshot::indexNames);
         assertThat(hasCleaner()).isFalse();
-        store.snapshot().close();
+        Snapshot watched = store.snapshot();
         assertThat(hasCleaner()).isTrue();
+        watched.close();
+        Crew.eventually(() -> !hasCleaner());
+        store.snapshot();
+        GcFinalization.awaitDone(() -> store.stats().openSnapshots() == 0);
       }
     }
 
     private static boolean hasCleaner() {
       return Thread.getAllStackTraces().keySet().stream()
-          .anyMatch(thread -> thread.getName().startsWith("Cleaner-"));
+          .anyMatch(thread -> thread.getName().equals("critstore-cleaner"));
     }
   }
 }

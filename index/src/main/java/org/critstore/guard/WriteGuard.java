@@ -1,6 +1,7 @@
-package org.critstore;
+package org.critstore.guard;
 
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
@@ -8,36 +9,37 @@ import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /** The guard of a transaction, and the guard around each write in it. */
-final class WriteGuard extends WatchedGuard {
+public final class WriteGuard extends ReadGuard {
   private final WritableEngine engine;
   private final WriteSession session;
   private long writes;
 
-  WriteGuard(WritableEngine engine, WriteSession session) {
-    super(engine, session.watch());
+  public WriteGuard(
+      WritableEngine engine, WriteSession session, Function<Throwable, RuntimeException> failures) {
+    super(engine, session.watch(), failures);
     this.engine = engine;
     this.session = session;
   }
 
   /** Changes whenever any index of the transaction may have. */
-  long writes() {
+  public long writes() {
     return writes;
   }
 
   @Override
-  void enter() {
+  public void enter() {
     requireOpen();
     engine.noteUse();
   }
 
   /** A write that fails may be half done, so it rolls the whole transaction back. */
-  <T> T write(Supplier<T> action) {
+  public <T> T write(Supplier<T> action) {
     writes++;
     return call(action);
   }
 
   /** The same for a call on the session that changes no index. */
-  <T extends @Nullable Object> T call(Supplier<T> action) {
+  public <T extends @Nullable Object> T call(Supplier<T> action) {
     requireOpen();
     try {
       engine.startOperation();
@@ -63,7 +65,7 @@ final class WriteGuard extends WatchedGuard {
     }
   }
 
-  void run(Runnable action) {
+  public void run(Runnable action) {
     write(
         () -> {
           action.run();
@@ -72,7 +74,7 @@ final class WriteGuard extends WatchedGuard {
   }
 
   private RuntimeException abort(Throwable cause) {
-    RuntimeException failure = Failures.translate(engine, cause);
+    RuntimeException failure = failures.apply(cause);
     try {
       rollback(
           "the transaction was rolled back after a failure: "
@@ -83,17 +85,17 @@ final class WriteGuard extends WatchedGuard {
     return failure;
   }
 
-  void rollback(String reason) {
+  public void rollback(String reason) {
     if (end(reason)) {
       try {
         engine.rollback(session);
       } catch (StorageException e) {
-        throw Failures.translate(e);
+        throw failures.apply(e);
       }
     }
   }
 
-  void commit() {
+  public void commit() {
     requireOpen();
     if (!end("the transaction has ended")) {
       requireOpen(); // Another thread has just closed it.
@@ -101,7 +103,7 @@ final class WriteGuard extends WatchedGuard {
     try {
       engine.commit(session);
     } catch (RuntimeException | InternalError e) {
-      throw Failures.translate(engine, e);
+      throw failures.apply(e);
     }
   }
 }

@@ -1,4 +1,4 @@
-package org.critstore;
+package org.critstore.guard;
 
 import org.critstore.engine.Engine;
 import org.critstore.engine.IndexWriter;
@@ -6,21 +6,22 @@ import org.critstore.option.StoredOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The guard of one {@link MutableIndex}. After a drop or a rollback its name may stand for an index
- * with other features, whose stored entries it would misread.
+ * The guard of one index in a transaction. After a drop or a rollback its name may stand for an
+ * index with other features, whose stored entries it would misread.
  */
-final class IndexGuard extends ReadGuard {
-  final WriteGuard transaction;
-  final IndexWriter writer;
+public final class IndexGuard extends ReadGuard {
+  public final WriteGuard transaction;
+  public final IndexWriter writer;
 
   /** Those that the index had when it was opened, and gets if a put creates it. */
-  final StoredOptions options;
+  public final StoredOptions options;
 
   /** The properties that were last found to fit. */
   private byte @Nullable [] checked;
 
-  IndexGuard(Engine engine, WriteGuard transaction, IndexWriter writer, StoredOptions ifAbsent) {
-    super(engine);
+  public IndexGuard(
+      Engine engine, WriteGuard transaction, IndexWriter writer, StoredOptions ifAbsent) {
+    super(engine, null, transaction.failures);
     this.transaction = transaction;
     this.writer = writer;
     checked = properties();
@@ -28,13 +29,13 @@ final class IndexGuard extends ReadGuard {
   }
 
   /** Null while the index is absent. */
-  @Nullable StoredOptions present() {
+  public @Nullable StoredOptions present() {
     enter();
     return checked == null ? null : decode(checked);
   }
 
   @Override
-  void enter() {
+  public void enter() {
     byte[] properties = properties();
     if (properties != checked) {
       if (properties != null && decode(properties).features() != options.features()) {
@@ -57,11 +58,13 @@ final class IndexGuard extends ReadGuard {
   }
 
   private StoredOptions decode(byte[] properties) {
-    return transaction.read(() -> StoredOptions.decode(writer.name(), properties));
+    return properties.length == 0
+        ? StoredOptions.NONE
+        : transaction.read(() -> StoredOptions.decode(writer.name(), properties));
   }
 
   @Override
-  void confirm() {
+  public void confirm() {
     transaction.confirm();
   }
 }

@@ -1,14 +1,14 @@
-package org.critstore;
+package org.critstore.guard;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
 import org.critstore.storage.page.ChecksummedPages;
 import org.critstore.storage.page.HeaderWatch;
-import org.critstore.storage.version.Version;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,24 +18,27 @@ import org.jspecify.annotations.Nullable;
  * The read then yields nonsense or an exception, but it ends; and as the guard is checked again
  * afterwards, the caller sees neither.
  */
-class ReadGuard {
+public class ReadGuard {
   private static final VarHandle END_REASON = endReasonHandle();
 
   private final Engine engine;
 
+  /** Tells whether another process reused the pages. Null where none can. */
+  private final @Nullable HeaderWatch watch;
+
+  /** Turns what the engine throws into the exceptions of the API. */
+  final Function<Throwable, RuntimeException> failures;
+
   /** Null while the guard is open. */
   private volatile @Nullable String endReason;
 
-  private volatile @Nullable LeakWatch leakWatch;
+  private @Nullable LeakWatch leakWatch;
 
-  ReadGuard(Engine engine) {
+  public ReadGuard(
+      Engine engine, @Nullable HeaderWatch watch, Function<Throwable, RuntimeException> failures) {
     this.engine = engine;
-  }
-
-  /** The guard of a snapshot. */
-  static ReadGuard of(Engine engine, Version version) {
-    HeaderWatch watch = version.watch();
-    return watch == null ? new ReadGuard(engine) : new WatchedGuard(engine, watch);
+    this.watch = watch;
+    this.failures = failures;
   }
 
   private static VarHandle endReasonHandle() {
@@ -50,30 +53,35 @@ class ReadGuard {
    * Has {@code release} run if nothing can reach this guard before it ends. Call it before the
    * guard is handed out. If it throws, it has run {@code release}.
    */
-  final void releaseIfDropped(String what, Runnable release) {
+  public final void releaseIfDropped(String what, Runnable release) {
     try {
-      leakWatch = new LeakWatch(this, engine, what, release);
+      leakWatch = LeakWatch.start(this, engine, what, release);
+      VarHandle.releaseFence(); // Whichever thread ends the guard must see the watch.
     } catch (Error e) {
       release.run();
       throw e;
     }
   }
 
-  /** Adds to what {@link #releaseIfDropped} was given, if it was called. */
-  final void alsoReleaseIfDropped(Runnable release) {
-    LeakWatch watch = leakWatch;
-    if (watch != null) {
-      watch.alsoRun(release);
+  /**
+   * Adds to what {@link #releaseIfDropped} was given, if it was called. For one thread at a time.
+   */
+  public final void alsoReleaseIfDropped(Runnable further) {
+    try {
+      if (leakWatch != null) {
+        leakWatch.alsoRun(further);
+      }
+    } finally {
+      Reference.reachabilityFence(this);
     }
   }
 
   /** Returns whether this call was the one to end the guard. */
-  final boolean end(String reason) {
+  public final boolean end(String reason) {
     try {
       boolean ended = END_REASON.compareAndSet(this, (String) null, reason);
-      LeakWatch watch = leakWatch;
-      if (ended && watch != null) {
-        watch.cancel();
+      if (ended && leakWatch != null) {
+        leakWatch.cancel();
       }
       return ended;
     } finally {
@@ -81,11 +89,11 @@ class ReadGuard {
     }
   }
 
-  final boolean isOpen() {
+  public final boolean isOpen() {
     return endReason == null && !engine.isClosed();
   }
 
-  final void requireOpen() {
+  public final void requireOpen() {
     String reason = endReason;
     if (reason != null) {
       throw new IllegalStateException(reason);
@@ -94,12 +102,24 @@ class ReadGuard {
   }
 
   /** Call before a read. */
-  void enter() {
+  public void enter() {
     requireOpen();
   }
 
   /** Call after a read, before its result is used. */
-  void confirm() {
+  public void confirm() {
+    try {
+      if (watch != null) {
+        watch.requireIntact();
+      }
+    } catch (RuntimeException | InternalError e) {
+      confirmOpen();
+      throw failures.apply(e);
+    }
+    confirmOpen();
+  }
+
+  private void confirmOpen() {
     VarHandle.acquireFence();
     if (!isOpen()) {
       ChecksummedPages.hadMappingFault(); // The file may have been shortened under the read.
@@ -108,7 +128,7 @@ class ReadGuard {
   }
 
   /** For a read into the caller's array, which must not be left with another page's bytes. */
-  final void confirm(byte[] filled) {
+  public final void confirm(byte[] filled) {
     try {
       confirm();
     } catch (RuntimeException e) {
@@ -118,13 +138,13 @@ class ReadGuard {
   }
 
   /** What to throw for a {@link RuntimeException} or an {@link InternalError} from a read. */
-  final RuntimeException failure(Throwable cause) {
+  public final RuntimeException failure(Throwable cause) {
     confirm();
-    return Failures.translate(engine, cause);
+    return failures.apply(cause);
   }
 
   /** A guarded read. The hottest methods spell this out, so that they allocate nothing. */
-  final <T extends @Nullable Object> T read(Supplier<T> action) {
+  public final <T extends @Nullable Object> T read(Supplier<T> action) {
     enter();
     T result;
     try {

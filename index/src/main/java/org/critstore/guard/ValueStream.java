@@ -1,4 +1,4 @@
-package org.critstore;
+package org.critstore.guard;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,10 +8,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A stored value, with a guard around each read. */
-final class ValueStream extends InputStream {
+public final class ValueStream extends InputStream {
   private final ReadGuard guard;
   private final InputStream stored;
-  private @Nullable Snapshot owned;
+  private Runnable onClose = () -> {};
   private boolean closed;
 
   /** A read that fails may have passed bytes, so a retry would leave them out. */
@@ -21,14 +21,14 @@ final class ValueStream extends InputStream {
     long run() throws IOException;
   }
 
-  ValueStream(ReadGuard guard, InputStream stored) {
+  public ValueStream(ReadGuard guard, InputStream stored) {
     this.guard = guard;
     this.stored = stored;
   }
 
-  /** Closes the snapshot with the stream. */
-  void own(Snapshot snapshot) {
-    owned = snapshot;
+  /** For a stream that has a snapshot of its own. */
+  public void onClose(Runnable action) {
+    onClose = action;
   }
 
   private long guarded(Read read) throws IOException {
@@ -83,8 +83,6 @@ final class ValueStream extends InputStream {
   @Override
   public void close() {
     closed = true;
-    if (owned != null) {
-      owned.close();
-    }
+    onClose.run();
   }
 }
