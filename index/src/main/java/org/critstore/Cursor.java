@@ -99,12 +99,12 @@ public final class Cursor implements AutoCloseable {
 
   /** Like {@link #next}, but passes the further values of the current key. */
   public boolean nextKey() {
-    return pairs == null || !cursor.isOnEntry() ? next() : move(at -> at.seekAbove(at.key()));
+    return (pairs == null || !cursor.isOnEntry()) ? next() : move(at -> at.seekAbove(at.key()));
   }
 
   /** Like {@link #previous}, but passes the earlier values of the current key. */
   public boolean previousKey() {
-    return pairs == null || !cursor.isOnEntry() ? previous() : move(at -> at.seekBelow(at.key()));
+    return (pairs == null || !cursor.isOnEntry()) ? previous() : move(at -> at.seekBelow(at.key()));
   }
 
   /** When the current entry expires; null if it never does. */

@@ -31,14 +31,11 @@ public abstract class ValueLayer implements Layer {
   /** For a stored value of {@code size} bytes that is a head and then the user's value. */
   protected static int copyAfterHead(
       int headSize, int size, ToIntFunction<byte[]> stored, byte[] start, byte[] into) {
-    int wanted = Math.min(size - headSize, into.length);
-    byte[] enough = start;
-    if (headSize + wanted > start.length) {
-      enough = new byte[headSize + wanted];
-      stored.applyAsInt(enough);
-    }
-    System.arraycopy(enough, headSize, into, 0, wanted);
-    return size - headSize;
+    int end = headSize + Math.min(size - headSize, into.length);
+    byte[] enough = end > start.length ? new byte[end] : start;
+    int whole = end > start.length ? stored.applyAsInt(enough) : size;
+    System.arraycopy(enough, headSize, into, 0, end - headSize);
+    return whole - headSize;
   }
 
   private byte @Nullable [] decodeIfPresent(byte @Nullable [] stored) {
