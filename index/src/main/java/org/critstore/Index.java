@@ -276,8 +276,7 @@ public sealed class Index permits MutableIndex {
 
   /** The sub-map of {@link #asMap(Codec, Codec)} in a range, such as a prefix. */
   public final <K, V> NavigableMap<K, V> asMap(Codec<K> keys, Codec<V> values, KeyRange range) {
-    guard.enter();
-    return Views.map(new Views.OfIndex(this, null), keys, values, range);
+    return new MapView<>(new ViewRange<>(new ViewSource.OfIndex(this, null), keys, range), values);
   }
 
   /** The keys of {@link #asMap(Codec, Codec)}, as a set that gives a new key an empty value. */
@@ -287,8 +286,7 @@ public sealed class Index permits MutableIndex {
 
   /** The subset of {@link #asSet(Codec)} in a range, such as a prefix. */
   public final <K> NavigableSet<K> asSet(Codec<K> keys, KeyRange range) {
-    guard.enter();
-    return Views.set(new Views.OfIndex(this, null), keys, range);
+    return new SetView<>(new ViewRange<>(new ViewSource.OfIndex(this, null), keys, range), true);
   }
 
   /** Call within a guarded read. */

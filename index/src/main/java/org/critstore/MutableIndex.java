@@ -329,8 +329,8 @@ public final class MutableIndex extends Index {
   public <K, V> NavigableMap<K, V> asMap(Codec<K> keys, Codec<V> values, Expiry expiry) {
     Objects.requireNonNull(expiry, "expiry");
     requireExpiry();
-    guard.enter();
-    return Views.map(new Views.OfIndex(this, expiry), keys, values, KeyRange.all());
+    ViewSource source = new ViewSource.OfIndex(this, expiry);
+    return new MapView<>(new ViewRange<>(source, keys, KeyRange.all()), values);
   }
 
   /**

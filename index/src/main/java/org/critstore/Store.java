@@ -20,7 +20,6 @@ import org.critstore.engine.state.State;
 import org.critstore.layer.compress.SymbolTableCache;
 import org.critstore.layer.expiry.StoreTime;
 import org.critstore.option.Limits;
-import org.critstore.view.ViewSource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -231,7 +230,7 @@ public final class Store implements AutoCloseable {
   /** The sub-map of {@link #map(String, Codec, Codec)} in a range, such as a prefix. */
   public <K, V> ConcurrentNavigableMap<K, V> map(
       String name, Codec<K> keys, Codec<V> values, KeyRange range) {
-    return Views.map(source(name, null), keys, values, range);
+    return new MapView<>(new ViewRange<>(source(name, null), keys, range), values);
   }
 
   /**
@@ -243,7 +242,7 @@ public final class Store implements AutoCloseable {
   public <K, V> ConcurrentNavigableMap<K, V> map(
       String name, Codec<K> keys, Codec<V> values, Expiry expiry) {
     Objects.requireNonNull(expiry, "expiry");
-    return Views.map(source(name, expiry), keys, values, KeyRange.all());
+    return new MapView<>(new ViewRange<>(source(name, expiry), keys, KeyRange.all()), values);
   }
 
   /**
@@ -255,13 +254,13 @@ public final class Store implements AutoCloseable {
 
   /** The subset of {@link #set(String, Codec)} in a range, such as a prefix. */
   public <K> NavigableSet<K> set(String name, Codec<K> keys, KeyRange range) {
-    return Views.set(source(name, null), keys, range);
+    return new SetView<>(new ViewRange<>(source(name, null), keys, range), true);
   }
 
   private ViewSource source(String name, @Nullable Expiry expiry) {
     engine.requireOpen();
     Limits.checkIndexName(name); // Refuses a bad name now, not at the first use.
-    return new Views.OfStore(this, name, expiry);
+    return new ViewSource.OfStore(this, name, expiry);
   }
 
   /** Makes every commit that has returned survive power loss. */

@@ -7,9 +7,9 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.layer.LargePut;
+import org.critstore.layer.Layer;
 import org.critstore.option.Limits;
 import org.critstore.storage.version.ChainWriter;
-import org.critstore.view.Stored;
 
 /** Puts a value that is too large for an array, whole or not at all. */
 final class StreamedPut {
@@ -49,7 +49,7 @@ final class StreamedPut {
       Index stored = written.withoutLayers(index.writer.name());
       try (InputStream better = recoder.recode(() -> Objects.requireNonNull(stored.stream(key)))) {
         if (better != null) {
-          write(key, Stored.NO_VALUE, Stored.NO_VALUE, better, Index.MAX_VALUE_LENGTH);
+          write(key, Layer.NO_BYTES, Layer.NO_BYTES, better, Index.MAX_VALUE_LENGTH);
         }
       }
     }

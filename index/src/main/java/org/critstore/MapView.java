@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.util.AbstractMap;
 import java.util.Collection;
@@ -10,24 +10,25 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A range as a map. Each call that changes it is one write of the source, which decodes what it
  * returns before it changes anything.
  */
-public final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentNavigableMap<K, V> {
-  final ViewRange<K> range;
-  final Encoding<V> valueCodec;
+final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentNavigableMap<K, V> {
+  private final ViewRange<K> range;
+  private final Codec<V> valueCodec;
   private final ViewSource source;
 
-  public MapView(ViewRange<K> range, Encoding<V> valueCodec) {
+  MapView(ViewRange<K> range, Codec<V> valueCodec) {
     this.range = range;
-    this.valueCodec = valueCodec;
+    this.valueCodec = Objects.requireNonNull(valueCodec, "values");
     source = range.source();
   }
 
-  private Map.Entry<K, V> decode(Stored entry) {
+  private Map.Entry<K, V> decode(org.critstore.Entry entry) {
     return new ViewEntry<>(this, entry, false);
   }
 
@@ -36,13 +37,31 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
   }
 
   /** Null for a null key, which stands for one that the range cannot hold. */
-  private @Nullable V valueAt(Entries index, byte @Nullable [] key) {
+  private @Nullable V valueAt(Index index, byte @Nullable [] key) {
     byte[] value = key == null ? null : index.get(key);
     return value == null ? null : valueCodec.decode(value);
   }
 
-  boolean hasValue(Entries index, byte[] key, @Nullable Object value) {
+  private boolean hasValue(Index index, byte[] key, @Nullable Object value) {
     return StandIn.same(valueCodec, valueAt(index, key), value);
+  }
+
+  private void write(MutableIndex index, byte[] key, byte[] value) {
+    Expiry expiry = source.expiry();
+    if (expiry == null) {
+      index.put(key, value);
+    } else {
+      index.put(key, value, expiry);
+    }
+  }
+
+  /** A key that is present keeps its deadline, unless the view gives one. */
+  private void update(MutableIndex index, byte[] key, byte[] value) {
+    if (source.expiry() == null) {
+      index.update(key, value);
+    } else {
+      write(index, key, value);
+    }
   }
 
   @Override
@@ -88,7 +107,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
         index -> {
           V old = valueAt(index, keyBytes);
           if (replace || old == null) {
-            index.put(keyBytes, valueBytes);
+            write(index, keyBytes, valueBytes);
           }
           return old;
         });
@@ -100,7 +119,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
     source.write(
         index -> {
           for (Map.Entry<? extends K, ? extends V> entry : entries.entrySet()) {
-            index.put(range.keyToStore(entry.getKey()), encode(entry.getValue()));
+            write(index, range.keyToStore(entry.getKey()), encode(entry.getValue()));
           }
           return true;
         });
@@ -134,7 +153,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
         index -> {
           V old = valueAt(index, keyBytes);
           if (keyBytes != null && old != null) {
-            index.update(keyBytes, valueBytes);
+            update(index, keyBytes, valueBytes);
           }
           return old;
         });
@@ -149,7 +168,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
           if (keyBytes == null || !hasValue(index, keyBytes, expected)) {
             return false;
           }
-          index.update(keyBytes, valueBytes);
+          update(index, keyBytes, valueBytes);
           return true;
         });
   }
@@ -157,14 +176,14 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
   @Override
   public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
     Objects.requireNonNull(function, "function");
-    source.<@Nullable Stored>write(
+    source.<org.critstore.@Nullable Entry>write(
         index ->
-            index.scan(
-                range,
+            range.scan(
+                index,
                 true,
                 stored -> {
                   Map.Entry<K, V> old = decode(stored);
-                  index.update(stored.key(), encode(function.apply(old.getKey(), old.getValue())));
+                  update(index, stored.key(), encode(function.apply(old.getKey(), old.getValue())));
                   return true;
                 }));
   }
@@ -178,7 +197,7 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
         index -> {
           V value = function.apply(key, valueAt(index, bytes));
           if (value != null) {
-            index.update(bytes != null ? bytes : range.keyToStore(key), encode(value));
+            update(index, bytes != null ? bytes : range.keyToStore(key), encode(value));
           } else if (bytes != null) {
             index.remove(bytes);
           }
@@ -213,12 +232,12 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
 
   @Override
   public Set<Map.Entry<K, V>> entrySet() {
-    return new EntriesView<>(this);
+    return new Entries();
   }
 
   @Override
   public Collection<V> values() {
-    return new ValuesView<>(range, valueCodec);
+    return new Values();
   }
 
   @Override
@@ -358,5 +377,111 @@ public final class MapView<K, V> extends AbstractMap<K, V> implements Concurrent
   @Override
   public MapView<K, V> tailMap(K from) {
     return tailMap(from, true);
+  }
+
+  /** As in TreeMap, an entry's {@code setValue} writes to the map. */
+  private final class Entries extends ViewSet<K, Map.Entry<K, V>> {
+    Entries() {
+      super(MapView.this.range, true);
+    }
+
+    @Override
+    Map.Entry<K, V> elementOf(org.critstore.Entry entry) {
+      return new ViewEntry<>(MapView.this, entry, true);
+    }
+
+    @Override
+    Object comparable(Object element) {
+      if (!(element instanceof Map.Entry<?, ?> entry)
+          || entry.getKey() == null
+          || entry.getValue() == null) {
+        return element;
+      }
+      Object key = StandIn.of(range.codec(), entry.getKey());
+      Object value = StandIn.of(valueCodec, entry.getValue());
+      return key instanceof StandIn || value instanceof StandIn ? Map.entry(key, value) : element;
+    }
+
+    @Override
+    byte @Nullable [] find(Index index, Object element) {
+      if (!(element instanceof Map.Entry<?, ?> entry)) {
+        return null;
+      }
+      byte[] key = range.keyToFind(entry.getKey());
+      return key != null && hasValue(index, key, entry.getValue()) ? key : null;
+    }
+  }
+
+  private final class Values extends ViewCollection<K, V> {
+    Values() {
+      super(MapView.this.range, true);
+    }
+
+    @Override
+    V elementOf(org.critstore.Entry entry) {
+      return valueCodec.decode(entry.value());
+    }
+
+    @Override
+    Object comparable(Object element) {
+      return StandIn.of(valueCodec, element);
+    }
+
+    @Override
+    public boolean contains(@Nullable Object wanted) {
+      return stream().anyMatch(sameAs(wanted));
+    }
+
+    @Override
+    public boolean remove(@Nullable Object unwanted) {
+      return removeMatches(sameAs(unwanted), false);
+    }
+
+    private Predicate<V> sameAs(@Nullable Object other) {
+      return other != null && comparable(other) instanceof StandIn standIn
+          ? value -> standIn.equals(comparable(value))
+          : value -> value.equals(other);
+    }
+  }
+
+  /** An entry of a map view, which compares its key and value as the view does. */
+  private static final class ViewEntry<K, V> extends AbstractMap.SimpleEntry<K, V> {
+    private static final long serialVersionUID = 1;
+
+    private final transient MapView<K, V> map;
+    private final boolean writesToMap;
+
+    ViewEntry(MapView<K, V> map, org.critstore.Entry stored, boolean writesToMap) {
+      super(map.range.keyOf(stored), map.valueCodec.decode(stored.value()));
+      this.map = map;
+      this.writesToMap = writesToMap;
+    }
+
+    /** Does not bring back a key that was removed meanwhile. */
+    @Override
+    public V setValue(V value) {
+      if (!writesToMap) {
+        throw new UnsupportedOperationException("only the entries of entrySet write to their map");
+      }
+      map.replace(getKey(), value);
+      return super.setValue(value);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Map.Entry<?, ?> entry
+          && StandIn.same(map.range.codec(), getKey(), entry.getKey())
+          && StandIn.same(map.valueCodec, getValue(), entry.getValue());
+    }
+
+    @Override
+    public int hashCode() {
+      return StandIn.of(map.range.codec(), getKey()).hashCode()
+          ^ StandIn.of(map.valueCodec, getValue()).hashCode();
+    }
+
+    private Object writeReplace() {
+      return new AbstractMap.SimpleImmutableEntry<>(this);
+    }
   }
 }

@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.util.AbstractCollection;
 import java.util.Collection;
@@ -28,7 +28,7 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
     this.withValues = withValues;
   }
 
-  abstract E elementOf(Stored entry);
+  abstract E elementOf(Entry entry);
 
   /** The object itself if its own {@code equals} will do, and otherwise what stands in for it. */
   abstract Object comparable(Object element);
@@ -93,8 +93,8 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
     return source.write(
         index -> {
           boolean[] removed = {false};
-          index.scan(
-              range,
+          range.scan(
+              index,
               withValues,
               entry -> {
                 removed[0] |= filter.test(elementOf(entry)) && index.remove(entry.key());
@@ -105,8 +105,8 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
   }
 
   private final class Elements implements Iterator<E> {
-    private final Supplier<@Nullable Stored> walk = source.walk(range, withValues);
-    private @Nullable Stored upcoming;
+    private final Supplier<@Nullable Entry> walk = source.walk(range, withValues);
+    private @Nullable Entry upcoming;
     private boolean ended;
 
     /** The key of the element last returned, until that is removed. */
@@ -117,7 +117,7 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
       return peek() != null;
     }
 
-    private @Nullable Stored peek() {
+    private @Nullable Entry peek() {
       if (upcoming == null && !ended) {
         upcoming = walk.get();
         ended = upcoming == null;
@@ -127,7 +127,7 @@ abstract class ViewCollection<K, E> extends AbstractCollection<E> {
 
     @Override
     public E next() {
-      Stored entry = peek();
+      Entry entry = peek();
       if (entry == null) {
         throw new NoSuchElementException();
       }

@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.nio.ByteBuffer;
 import java.util.Collection;
@@ -17,7 +17,7 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
   }
 
   /** The key of the entry that the element stands for, or null if the set does not contain it. */
-  abstract byte @Nullable [] find(Entries index, Object element);
+  abstract byte @Nullable [] find(Index index, Object element);
 
   @Override
   public final boolean contains(Object element) {
@@ -59,7 +59,7 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
   }
 
   /** A set that is no view may hold two arrays with the same content, which are one key here. */
-  private boolean isAllOf(Entries index, Set<?> other) {
+  private boolean isAllOf(Index index, Set<?> other) {
     if (Math.min(index.count(range.keys()), Integer.MAX_VALUE) != other.size()) {
       return false;
     }

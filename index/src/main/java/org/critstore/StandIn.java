@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -18,7 +18,7 @@ final class StandIn {
 
   /** Compares an array by its content, and by its encoding what does not equal its own copy. */
   @SuppressWarnings("unchecked") // The codec throws ClassCastException.
-  static <T> Object of(Encoding<T> codec, Object element) {
+  static <T> Object of(Codec<T> codec, Object element) {
     if (element instanceof String || element instanceof Long || element instanceof Integer) {
       return element;
     }
@@ -35,7 +35,7 @@ final class StandIn {
   }
 
   /** Whether something that the codec decoded is the same as the other. */
-  static boolean same(Encoding<?> codec, @Nullable Object decoded, @Nullable Object other) {
+  static boolean same(Codec<?> codec, @Nullable Object decoded, @Nullable Object other) {
     return decoded != null
         && other != null
         && (Objects.deepEquals(decoded, other)

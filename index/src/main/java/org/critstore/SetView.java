@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.util.Collection;
 import java.util.Collections;
@@ -7,20 +7,22 @@ import java.util.Iterator;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Spliterator;
+import java.util.function.Consumer;
+import org.critstore.layer.Layer;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of a range as a set. It never reads a value. */
-public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
+final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
   /** A new key gets an empty value. False for the keys of a map, where it would need one. */
   private final boolean canAdd;
 
-  public SetView(ViewRange<K> range, boolean canAdd) {
+  SetView(ViewRange<K> range, boolean canAdd) {
     super(range, false);
     this.canAdd = canAdd;
   }
 
   @Override
-  K elementOf(Stored entry) {
+  K elementOf(Entry entry) {
     return range.keyOf(entry);
   }
 
@@ -30,7 +32,7 @@ public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
   }
 
   @Override
-  byte @Nullable [] find(Entries index, Object element) {
+  byte @Nullable [] find(Index index, Object element) {
     byte[] key = range.keyToFind(element);
     return key != null && index.contains(key) ? key : null;
   }
@@ -50,7 +52,7 @@ public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
         index -> {
           boolean changed = false;
           for (K key : keys) {
-            changed |= index.putIfAbsent(range.keyToStore(key), Stored.NO_VALUE);
+            changed |= index.putIfAbsent(range.keyToStore(key), Layer.NO_BYTES);
           }
           return changed;
         });
@@ -144,5 +146,35 @@ public final class SetView<K> extends ViewSet<K, K> implements NavigableSet<K> {
   @Override
   public SetView<K> tailSet(K from) {
     return tailSet(from, true);
+  }
+
+  /** Adds the order to a spliterator of the JDK, whose parts would claim to be in natural order. */
+  private record SortedSpliterator<E>(Spliterator<E> elements, Comparator<E> order)
+      implements Spliterator<E> {
+    @Override
+    public boolean tryAdvance(Consumer<? super E> action) {
+      return elements.tryAdvance(action);
+    }
+
+    @Override
+    public @Nullable Spliterator<E> trySplit() {
+      Spliterator<E> first = elements.trySplit();
+      return first == null ? null : new SortedSpliterator<>(first, order);
+    }
+
+    @Override
+    public long estimateSize() {
+      return elements.estimateSize();
+    }
+
+    @Override
+    public int characteristics() {
+      return elements.characteristics() | SORTED;
+    }
+
+    @Override
+    public Comparator<E> getComparator() {
+      return order;
+    }
   }
 }

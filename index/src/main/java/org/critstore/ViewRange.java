@@ -1,25 +1,51 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.util.Comparator;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.critstore.encoding.Hex;
+import org.critstore.layer.Layer;
 import org.critstore.option.Limits;
 import org.critstore.tree.EntryCursor;
-import org.critstore.tree.KeyInterval;
-import org.critstore.tree.Tree;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The keys that a map or set view covers: a range of an index, in one direction. "First", "head"
  * and "tail" follow that direction.
  */
-public record ViewRange<K>(
-    ViewSource source, Encoding<K> codec, KeyInterval keys, boolean descending) {
+record ViewRange<K>(ViewSource source, Codec<K> codec, KeyRange keys, boolean descending) {
+  ViewRange(ViewSource source, Codec<K> codec, KeyRange keys) {
+    this(
+        source,
+        Objects.requireNonNull(codec, "codec"),
+        Objects.requireNonNull(keys, "range"),
+        false);
+  }
+
+  /** Gives the entries one by one, then null. Without values, each value reads as empty. */
+  Supplier<@Nullable Entry> walk(Index index, boolean withValues) {
+    Cursor cursor = index.cursor(keys);
+    return () ->
+        (descending ? cursor.previous() : cursor.next())
+            ? new Entry(cursor.key(), withValues ? cursor.value() : Layer.NO_BYTES)
+            : null;
+  }
+
+  /** Goes on for as long as the visitor returns true. Returns the entry at which it stopped. */
+  @Nullable Entry scan(Index index, boolean withValues, Predicate<Entry> visitor) {
+    Supplier<@Nullable Entry> walk = walk(index, withValues);
+    Entry entry = walk.get();
+    while (entry != null && visitor.test(entry)) {
+      entry = walk.get();
+    }
+    return entry;
+  }
 
   Comparator<K> comparator() {
-    return descending ? codec.order().reversed() : codec.order();
+    return new KeyOrder<>(codec, descending);
   }
 
   private byte[] encode(K key) {
@@ -45,7 +71,7 @@ public record ViewRange<K>(
     } catch (IllegalArgumentException unencodable) {
       return null;
     }
-    return bytes.length <= Tree.MAX_KEY_LENGTH && keys.contains(bytes) ? bytes : null;
+    return bytes.length <= Index.MAX_KEY_LENGTH && keys.contains(bytes) ? bytes : null;
   }
 
   boolean contains(Object key) {
@@ -62,16 +88,16 @@ public record ViewRange<K>(
     source.write(index -> index.removeAll(keys));
   }
 
-  <T> @Nullable T first(boolean withValue, Function<Stored, T> decoder) {
-    Stored entry = source.<@Nullable Stored>read(index -> index.walk(this, withValue).get());
+  <T> @Nullable T first(boolean withValue, Function<Entry, T> decoder) {
+    Entry entry = source.<@Nullable Entry>read(index -> walk(index, withValue).get());
     return entry == null ? null : decoder.apply(entry);
   }
 
   /** Removes the first entry, unless it cannot be decoded. */
-  <T> @Nullable T pollFirst(boolean withValue, Function<Stored, T> decoder) {
+  <T> @Nullable T pollFirst(boolean withValue, Function<Entry, T> decoder) {
     return source.<@Nullable T>write(
         index -> {
-          Stored entry = index.walk(this, withValue).get();
+          Entry entry = walk(index, withValue).get();
           if (entry == null) {
             return null;
           }
@@ -81,7 +107,7 @@ public record ViewRange<K>(
         });
   }
 
-  K keyOf(Stored entry) {
+  K keyOf(Entry entry) {
     return codec.decode(entry.key().clone()); // The result may share the array with its user.
   }
 
@@ -112,9 +138,9 @@ public record ViewRange<K>(
   }
 
   ViewRange<K> onwardFromBytes(byte[] key, boolean inclusive) {
-    byte[] edge = inclusive == descending ? EntryCursor.successor(key) : key.clone();
-    return new ViewRange<>(
-        source, codec, descending ? keys.lessThan(edge) : keys.atLeast(edge), descending);
+    byte[] edge = inclusive == descending ? EntryCursor.successor(key) : key;
+    KeyRange onward = descending ? KeyRange.lessThan(edge) : KeyRange.atLeast(edge);
+    return new ViewRange<>(source, codec, keys.intersect(onward), descending);
   }
 
   ViewRange<K> tail(K from, boolean inclusive) {
@@ -136,16 +162,14 @@ public record ViewRange<K>(
   /** As in TreeMap, a bound must lie in the range; an excluded one may also be on its edge. */
   private byte[] bound(K key, boolean inclusive) {
     byte[] bytes = encode(key);
-    if (inclusive ? !keys.contains(bytes) : !keys.touches(bytes)) {
+    if (inclusive ? !keys.contains(bytes) : !keys.interval().touches(bytes)) {
       throw outOfRange("bound", bytes);
     }
     return bytes;
   }
 
   private IllegalArgumentException outOfRange(String role, byte[] key) {
-    byte[] to = keys.to();
-    String bounds = "[" + Hex.show(keys.from()) + ", " + (to == null ? "" : Hex.show(to)) + ")";
     return new IllegalArgumentException(
-        "the " + role + " " + Hex.show(key) + " is outside the view's range " + bounds);
+        "the " + role + " " + Hex.show(key) + " is outside the view's range " + keys);
   }
 }
