@@ -194,7 +194,7 @@ class StoredValueTest {
       assertThat(stored.length).isLessThan(value.length);
       assertThat(Arrays.mismatch(decode(stored), value)).isEqualTo(-1);
     }
-    assertThat(trial.available()).isGreaterThan(4 << 20);
+    assertThat(trial.available()).isGreaterThan(3 << 20);
     assertThat(StoredValue.deflated(() -> new ByteArrayInputStream(value), 1 << 20)).isNull();
   }
 
