@@ -20,7 +20,6 @@ import org.critstore.engine.state.State;
 import org.critstore.layer.compress.SymbolTableCache;
 import org.critstore.layer.expiry.StoreTime;
 import org.critstore.option.Limits;
-import org.critstore.view.ViewSource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,12 +40,14 @@ public final class Store implements AutoCloseable {
 
   final SymbolTableCache symbolTables = new SymbolTableCache();
   final Sweeper sweeper;
+  final Failures failures;
   private final Engine engine;
   private final StoreTime clock;
 
   private Store(Engine engine, InstantSource clock) {
     this.engine = engine;
     this.clock = new StoreTime(clock);
+    failures = new Failures(engine);
     sweeper = new Sweeper(this, engine);
   }
 
@@ -129,19 +130,16 @@ public final class Store implements AutoCloseable {
     long time = clock.millis();
     for (int attempt = 1; ; attempt++) {
       Snapshot snapshot = new Snapshot(this, engine, call(engine::pin), time);
-      long before = time;
-      boolean kept = false;
       try {
         time = clock.millis();
-        kept = time == before || attempt == MAX_SNAPSHOT_ATTEMPTS;
-      } finally {
-        if (!kept) {
-          snapshot.close();
-        }
+      } catch (RuntimeException | Error e) {
+        snapshot.close();
+        throw e;
       }
-      if (kept) {
+      if (time == snapshot.now || attempt == MAX_SNAPSHOT_ATTEMPTS) {
         return snapshot;
       }
+      snapshot.close();
     }
   }
 
@@ -232,7 +230,7 @@ public final class Store implements AutoCloseable {
   /** The sub-map of {@link #map(String, Codec, Codec)} in a range, such as a prefix. */
   public <K, V> ConcurrentNavigableMap<K, V> map(
       String name, Codec<K> keys, Codec<V> values, KeyRange range) {
-    return Views.map(source(name, null), keys, values, range);
+    return new MapView<>(new ViewRange<>(source(name, null), keys, range), values);
   }
 
   /**
@@ -244,7 +242,7 @@ public final class Store implements AutoCloseable {
   public <K, V> ConcurrentNavigableMap<K, V> map(
       String name, Codec<K> keys, Codec<V> values, Expiry expiry) {
     Objects.requireNonNull(expiry, "expiry");
-    return Views.map(source(name, expiry), keys, values, KeyRange.all());
+    return new MapView<>(new ViewRange<>(source(name, expiry), keys, KeyRange.all()), values);
   }
 
   /**
@@ -256,13 +254,13 @@ public final class Store implements AutoCloseable {
 
   /** The subset of {@link #set(String, Codec)} in a range, such as a prefix. */
   public <K> NavigableSet<K> set(String name, Codec<K> keys, KeyRange range) {
-    return Views.set(source(name, null), keys, range);
+    return new SetView<>(new ViewRange<>(source(name, null), keys, range), true);
   }
 
   private ViewSource source(String name, @Nullable Expiry expiry) {
     engine.requireOpen();
     Limits.checkIndexName(name); // Refuses a bad name now, not at the first use.
-    return new Views.OfStore(this, name, expiry);
+    return new ViewSource.OfStore(this, name, expiry);
   }
 
   /** Makes every commit that has returned survive power loss. */
@@ -327,7 +325,7 @@ public final class Store implements AutoCloseable {
     try {
       engine.close();
     } catch (RuntimeException | InternalError e) {
-      throw Failures.translate(engine, e);
+      throw failures.apply(e);
     }
   }
 
@@ -352,7 +350,7 @@ public final class Store implements AutoCloseable {
       return action.get();
     } catch (RuntimeException | InternalError e) {
       engine.requireOpen(); // Closing the store under a call makes it fail in any way.
-      throw Failures.translate(engine, e);
+      throw failures.apply(e);
     }
   }
 }

@@ -8,6 +8,7 @@ import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.PartStream;
 import org.critstore.storage.version.Values;
 import org.critstore.tree.key.Bytes;
+import org.critstore.tree.key.Varint;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +33,7 @@ final class Point {
     ByteBuffer buffer = segment.buffer;
     operationAt = address - segment.start;
     keyLength = length(buffer, operationAt + 1);
-    keyAt = after(buffer, operationAt + 1);
+    keyAt = operationAt + 1 + Varint.size(keyLength);
     return this;
   }
 
@@ -43,23 +44,12 @@ final class Point {
   }
 
   /** Checked, as a read that races with its snapshot's close may find any bytes. */
-  private static int length(ByteBuffer buffer, int from) {
-    int at = from;
-    byte next = buffer.get(at);
-    int length = next & 0x7F;
-    for (int shift = 7; next < 0 && shift < Integer.SIZE; shift += 7) {
-      next = buffer.get(++at);
-      length |= (next & 0x7F) << shift;
-    }
-    return Objects.checkIndex(length, buffer.capacity() - at);
+  private static int length(ByteBuffer buffer, int at) {
+    return (int) Objects.checkIndex(Varint.read(buffer, at), buffer.capacity() - at);
   }
 
-  private static int after(ByteBuffer buffer, int numberAt) {
-    int at = numberAt;
-    while (buffer.get(at) < 0) {
-      at++;
-    }
-    return at + 1;
+  private int valueAt() {
+    return keyAt + keyLength + Varint.size(valueLength());
   }
 
   /**
@@ -89,7 +79,7 @@ final class Point {
   /** Null unless the value is in extents. */
   @Nullable ValueRef ref() {
     return segment.buffer.get(operationAt) == Redo.PUT_REF
-        ? ValueRef.at(segment.buffer, after(segment.buffer, keyAt + keyLength))
+        ? ValueRef.at(segment.buffer, valueAt())
         : null;
   }
 
@@ -154,18 +144,13 @@ final class Point {
       return Values.read(segments.values(), ref, into);
     }
     int length = valueLength();
-    Bytes.copy(
-        segment.buffer,
-        after(segment.buffer, keyAt + keyLength),
-        into,
-        0,
-        Math.min(length, into.length));
+    Bytes.copy(segment.buffer, valueAt(), into, 0, Math.min(length, into.length));
     return length;
   }
 
   /** Not a copy. */
   ByteBuffer valueBuffer() {
-    return segment.buffer.slice(after(segment.buffer, keyAt + keyLength), valueLength());
+    return segment.buffer.slice(valueAt(), valueLength());
   }
 
   /** The point must not move while this is read. */

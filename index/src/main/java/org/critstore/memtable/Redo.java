@@ -4,13 +4,13 @@ import java.util.Arrays;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.ExtentWriter;
 import org.critstore.tree.Tree;
+import org.critstore.tree.key.Varint;
 import org.critstore.wal.LogRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The log record of the open transaction: its operations, in order. A number is a varint, seven
- * bits a byte from the lowest, with the high bit set on all bytes but the last; bytes are a number
- * and then so many bytes.
+ * The log record of the open transaction: its operations, in order. A number is a {@link Varint};
+ * bytes are a number and then so many bytes.
  *
  * <pre>
  * 1 name        select an index, creating it if it is absent
@@ -253,11 +253,7 @@ public final class Redo {
   }
 
   private void putBytes(byte[] bytes, int length) {
-    int rest = length;
-    for (; rest >= 0x80; rest >>>= 7) {
-      record[size++] = (byte) (rest | 0x80);
-    }
-    record[size++] = (byte) rest;
+    size = Varint.write(length, record, size);
     System.arraycopy(bytes, 0, record, size, length);
     size += length;
   }

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.Tree;
+import org.critstore.tree.key.Varint;
 import org.jspecify.annotations.Nullable;
 
 /** Steps through operations in the format of {@link Redo}, trusting nothing. */
@@ -100,15 +101,9 @@ public final class RedoReader {
   }
 
   private long number() {
-    long number = 0;
-    for (int shift = 0; shift < Long.SIZE - 1 && at < end; shift += 7) {
-      byte next = bytes[at++];
-      number |= (next & 0x7FL) << shift;
-      if (next >= 0) {
-        return number;
-      }
-    }
-    return INVALID;
+    long number = Varint.read(bytes, at, end);
+    at += number == INVALID ? 0 : Varint.size(number);
+    return number;
   }
 
   int start() {

@@ -1,4 +1,4 @@
-package org.critstore.view;
+package org.critstore;
 
 import java.nio.ByteBuffer;
 import java.util.Collection;
@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.Spliterator;
+import java.util.Spliterators;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link ViewCollection} whose elements name their keys, and so are found without a scan. */
@@ -16,11 +17,11 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
   }
 
   /** The key of the entry that the element stands for, or null if the set does not contain it. */
-  abstract byte @Nullable [] find(Entries index, Object element);
+  abstract byte @Nullable [] find(Index index, Object element);
 
   @Override
   public final boolean contains(Object element) {
-    return range.source().read(index -> find(index, element) != null);
+    return source.read(index -> find(index, element) != null);
   }
 
   @Override
@@ -31,36 +32,34 @@ abstract class ViewSet<K, E> extends ViewCollection<K, E> implements Set<E> {
   @Override
   public final boolean removeAll(Collection<?> unwanted) {
     Objects.requireNonNull(unwanted, "unwanted");
-    return range
-        .source()
-        .write(
-            index -> {
-              boolean changed = false;
-              for (Object element : unwanted) {
-                byte[] key = find(index, element);
-                changed |= key != null && index.remove(key);
-              }
-              return changed;
-            });
+    return source.write(
+        index -> {
+          boolean changed = false;
+          for (Object element : unwanted) {
+            byte[] key = find(index, element);
+            changed |= key != null && index.remove(key);
+          }
+          return changed;
+        });
   }
 
   @Override
   public Spliterator<E> spliterator() {
-    return spliterator(TRAITS | Spliterator.DISTINCT, null);
+    return Spliterators.spliteratorUnknownSize(iterator(), TRAITS | Spliterator.DISTINCT);
   }
 
   @Override
   public final boolean equals(@Nullable Object other) {
     try {
       return other == this
-          || (other instanceof Set<?> set && range.source().read(index -> isAllOf(index, set)));
+          || (other instanceof Set<?> set && source.read(index -> isAllOf(index, set)));
     } catch (ClassCastException | NullPointerException foreignElement) {
       return false;
     }
   }
 
   /** A set that is no view may hold two arrays with the same content, which are one key here. */
-  private boolean isAllOf(Entries index, Set<?> other) {
+  private boolean isAllOf(Index index, Set<?> other) {
     if (Math.min(index.count(range.keys()), Integer.MAX_VALUE) != other.size()) {
       return false;
     }
