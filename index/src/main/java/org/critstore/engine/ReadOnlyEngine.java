@@ -273,7 +273,7 @@ public final class ReadOnlyEngine extends Engine {
                   current.logBytes(),
                   current.heapBytes(),
                   settings.budget().bytes(),
-                  SnapshotUse.of(stillPinned, List.of(current.state())));
+                  SnapshotUse.of(stillPinned, current.state()));
           if (credit > 0) {
             unpinIfUnread();
           }

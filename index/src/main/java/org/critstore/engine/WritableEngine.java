@@ -419,7 +419,7 @@ public final class WritableEngine extends Engine {
           journal.log.fileBytes(),
           journal.activeBytes() + journal.mergingBytes(),
           settings.budget().bytes(),
-          SnapshotUse.of(stillPinned, timeline.pinnable()));
+          SnapshotUse.of(stillPinned, timeline.published()));
     } finally {
       operations.unlock();
     }

@@ -15,11 +15,9 @@ import org.critstore.storage.version.Version;
 public record SnapshotUse(int count, long oldestAgeNanos, long oldestHeldBytes, long heldBytes) {
   private static final SnapshotUse NONE = new SnapshotUse(0, 0, 0, 0);
 
-  /** The current states are twins. */
-  public static SnapshotUse of(Set<State> superseded, List<State> twins) {
-    State current = twins.get(0);
+  public static SnapshotUse of(Set<State> superseded, State current) {
     Set<State> states = new HashSet<>(superseded);
-    states.addAll(twins);
+    states.add(current);
     states.removeIf(state -> state.pins() == 0);
     if (states.isEmpty()) {
       return NONE;

@@ -22,11 +22,10 @@ import org.jspecify.annotations.Nullable;
  * The store as one commit left it: the trees of a version, and over them the changes that are not
  * merged yet. What it shows never changes, and stays readable while a snapshot <i>pins</i> it.
  */
-public sealed class State {
+public final class State {
   private static final long PIN = 2;
   private static final long CURRENT = 1;
   private static final int CACHED_VIEWS = 4;
-  private static final int MAX_COLLISIONS = 64;
   private static final VarHandle HOLDS = holdsHandle();
 
   private final Version version;
@@ -42,9 +41,6 @@ public sealed class State {
 
   private volatile long pinnedSince;
   private @Nullable Set<State> pinnedStates;
-
-  /** About how often a pin has met another thread's. */
-  private int collisions;
 
   /** Saves looking an index up again, and no more. Any thread may fill it. */
   private final @Nullable Named[] views = new Named[CACHED_VIEWS];
@@ -74,31 +70,6 @@ public sealed class State {
   /** The same trees under other changes. */
   public State with(long laterCommit, Overlay... others) {
     return new State(version, catalog, laterCommit, others);
-  }
-
-  /** A copy whose pins share no cache line with another's. */
-  State twin() {
-    return new Twin(this);
-  }
-
-  @SuppressWarnings("UnusedVariable")
-  private static final class Twin extends State {
-    private long pad0;
-    private long pad1;
-    private long pad2;
-    private long pad3;
-    private long pad4;
-    private long pad5;
-    private long pad6;
-    private long pad7;
-
-    Twin(State state) {
-      super(state.version, state.catalog, state.commit, state.overlays);
-    }
-  }
-
-  boolean isContended() {
-    return collisions > MAX_COLLISIONS;
   }
 
   public Version version() {
@@ -234,7 +205,6 @@ public sealed class State {
       if (HOLDS.compareAndSet(this, seen, seen + PIN)) {
         return true;
       }
-      collisions++;
     }
     return false;
   }

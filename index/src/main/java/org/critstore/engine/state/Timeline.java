@@ -1,7 +1,5 @@
 package org.critstore.engine.state;
 
-import java.util.Arrays;
-import java.util.List;
 import java.util.Set;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
@@ -15,15 +13,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Timeline {
   private static final Overlay NO_CHANGES = new Memtable(0).overlay();
-  private static final int TWINS =
-      Math.min(Integer.highestOneBit(8 * Runtime.getRuntime().availableProcessors()), 128);
 
   private final Set<State> stillPinned;
   private volatile Moment newest;
   private volatile Moment published;
-
-  /** The published state. If many threads pin it, twins of it follow, a power of two in all. */
-  private volatile State[] pinnable;
 
   /** The merging overlay, if any, lies below the active one. */
   public record Moment(State state, @Nullable Overlay merging, Overlay active) {
@@ -45,37 +38,16 @@ public final class Timeline {
     first.state().makeCurrent();
     newest = first;
     published = first;
-    pinnable = new State[] {first.state()};
   }
 
   public State published() {
     return published.state();
   }
 
-  /** Pins the published state or a twin of it, or returns null if the caller must try again. */
+  /** Pins the published state, or returns null if the caller must try again. */
   public @Nullable State tryPin() {
-    State[] all = pinnable;
-    State state = all[(int) Thread.currentThread().getId() & (all.length - 1)];
-    if (all.length == 1 && state.isContended()) {
-      addTwins(all);
-      return null;
-    }
+    State state = published();
     return state.tryPin() ? state : null;
-  }
-
-  private synchronized void addTwins(State[] alone) {
-    if (pinnable == alone) {
-      State[] all = new State[TWINS];
-      Arrays.setAll(all, i -> i == 0 ? alone[0] : alone[0].twin());
-      for (int i = 1; i < all.length; i++) {
-        all[i].makeCurrent();
-      }
-      pinnable = all;
-    }
-  }
-
-  public List<State> pinnable() {
-    return List.of(pinnable);
   }
 
   public long newestCommit() {
@@ -131,11 +103,9 @@ public final class Timeline {
   }
 
   private void set(Moment next) {
-    State[] previous = pinnable;
-    pinnable = new State[] {next.state().makeCurrent()};
+    State previous = published();
+    next.state().makeCurrent();
     published = next;
-    for (State state : previous) {
-      state.supersede(stillPinned);
-    }
+    previous.supersede(stillPinned);
   }
 }
