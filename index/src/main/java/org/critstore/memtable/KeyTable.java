@@ -4,7 +4,6 @@ import java.lang.invoke.VarHandle;
 import java.nio.LongBuffer;
 import java.util.concurrent.ThreadLocalRandom;
 import org.critstore.tree.key.Bytes;
-import org.critstore.tree.leaf.Prefetch;
 
 /**
  * A hash table that finds the newest point of a key. A point links to the one before it with the
@@ -20,7 +19,6 @@ final class KeyTable {
   static final int NO_HASH = 0;
 
   private static final int MAX_STEPS = 64;
-  private static final int FETCHED_AT_ONCE = 32;
   private static final long MULTIPLIER = 0x9E37_79B9_7F4A_7C15L;
 
   /** Random, so that no one can choose keys that collide. */
@@ -69,48 +67,32 @@ final class KeyTable {
 
   /** The slot that has the hash, or else the empty one that it would get. */
   private static int slotOf(LongBuffer table, int hash) {
-    int slot = home(table, hash);
+    int slot = (int) ((Integer.toUnsignedLong(hash) * table.capacity()) >>> 32);
     for (long item; (item = table.get(slot)) != 0 && (int) (item >>> 32) != hash; ) {
       slot = (slot + 1) & (table.capacity() - 1);
     }
     return slot;
   }
 
-  private static int home(LongBuffer table, int hash) {
-    return (int) ((Integer.toUnsignedLong(hash) * table.capacity()) >>> 32);
-  }
-
-  /** Enters the added points, a group at a time so that their cache misses overlap. */
+  /** Enters the added points. */
   void link() {
-    while (linked < changes.size()) {
-      int end = Math.min(changes.size(), linked + FETCHED_AT_ONCE);
-      while (usedSlots + end - linked > slots.capacity() / 4 * 3) {
-        grow(end - linked);
+    for (; linked < changes.size(); linked++) {
+      int hash = changes.note(linked);
+      if (hash != NO_HASH) {
+        LongBuffer table = usedSlots < slots.capacity() / 4 * 3 ? slots : grow();
+        int slot = slotOf(table, hash);
+        usedSlots += table.get(slot) == 0 ? 1 : 0;
+        changes.setNote(linked, (int) table.get(slot));
+        VarHandle.releaseFence();
+        table.put(slot, (long) hash << 32 | (linked + 1));
       }
-      LongBuffer table = slots;
-      long fetched = 0;
-      for (int i = linked + 1; i < end; i++) {
-        fetched += table.get(home(table, changes.note(i)));
-      }
-      Prefetch.keep((int) fetched);
-      for (int i = linked; i < end; i++) {
-        int hash = changes.note(i);
-        if (hash != NO_HASH) {
-          int slot = slotOf(table, hash);
-          usedSlots += table.get(slot) == 0 ? 1 : 0;
-          changes.setNote(i, (int) table.get(slot));
-          VarHandle.releaseFence();
-          table.put(slot, (long) hash << 32 | (i + 1));
-        }
-      }
-      linked = end;
     }
   }
 
   /** Leaves out the hashes whose points were all undone, which may make room enough. */
-  private void grow(int coming) {
+  private LongBuffer grow() {
     LongBuffer old = slots;
-    boolean isCrowded = linked + coming > old.capacity() / 8 * 3;
+    boolean isCrowded = linked >= old.capacity() / 8 * 3;
     LongBuffer grown = LongBuffer.allocate(isCrowded ? 2 * old.capacity() : old.capacity());
     usedSlots = 0;
     for (long item : old.array()) {
@@ -120,6 +102,7 @@ final class KeyTable {
       }
     }
     slots = grown;
+    return grown;
   }
 
   /** The address of the key's last point before {@code end}, or ABSENT, or GAVE_UP. */

@@ -2,7 +2,6 @@ package org.critstore.memtable;
 
 import java.util.Arrays;
 import org.agrona.collections.IntArrayList;
-import org.critstore.tree.leaf.Prefetch;
 
 /**
  * Sorts points by key, a few bytes at a time. Each round packs the next bytes of a key and the
@@ -12,16 +11,10 @@ import org.critstore.tree.leaf.Prefetch;
 final class PointSorter {
   private static final int LENGTH_BITS = 3;
   private static final int SUPERSEDED = -1;
-  private static final int FETCHED_AT_ONCE = 64;
-
-  /** A longer run is fetched only in part, as it would leave the cache before it is read. */
-  private static final int MAX_FETCHED = 2048;
 
   private final int[] addresses;
-  private final Segments segments;
   private final Point point;
   private final long[] order;
-  private final int[] fetched;
   private final int placeBits;
   private final int bytesPerRound;
 
@@ -30,10 +23,8 @@ final class PointSorter {
 
   private PointSorter(Segments segments, int[] addresses) {
     this.addresses = addresses;
-    this.segments = segments;
     point = new Point(segments);
     order = new long[addresses.length];
-    fetched = new int[Math.min(addresses.length, MAX_FETCHED)];
     Arrays.setAll(order, place -> place);
     placeBits = Integer.SIZE - Integer.numberOfLeadingZeros(addresses.length - 1);
     bytesPerRound = Math.min((Long.SIZE - LENGTH_BITS - placeBits) / Byte.SIZE, 6);
@@ -46,10 +37,8 @@ final class PointSorter {
 
   private int[] sort() {
     sortRun(0, order.length, 0);
-    for (int unfetched = runs.size(); !runs.isEmpty(); sortRun(pop(), pop(), pop())) {
-      if (runs.size() <= unfetched) {
-        unfetched = fetchLastRuns();
-      }
+    while (!runs.isEmpty()) {
+      sortRun(pop(), pop(), pop());
     }
     int kept = 0;
     for (long item : order) {
@@ -61,26 +50,6 @@ final class PointSorter {
     int[] sorted = kept == addresses.length ? addresses : new int[kept];
     Arrays.setAll(sorted, i -> (int) order[i]);
     return sorted;
-  }
-
-  /** Most runs are short, so the cache misses of several must overlap. Returns where they start. */
-  private int fetchLastRuns() {
-    int at = runs.size();
-    int count = 0;
-    int reach = 0;
-    for (; at > 0 && count < FETCHED_AT_ONCE; at -= 3) {
-      int end = Math.min(runs.getInt(at - 2), runs.getInt(at - 1) + fetched.length - count);
-      for (int i = runs.getInt(at - 1); i < end; i++) {
-        fetched[count++] = addresses[place(order[i])];
-      }
-      reach = Math.max(reach, runs.getInt(at - 3) + 2 * Long.BYTES);
-    }
-    int sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += Point.touch(segments, fetched[i], reach);
-    }
-    Prefetch.keep(sum);
-    return at;
   }
 
   private int pop() {
@@ -128,7 +97,6 @@ final class PointSorter {
   }
 
   private int sharedBytes(int from, int to, int known) {
-
     byte[] first = pointAt(from).key();
     int shared = first.length;
     for (int i = from + 1; i < to && shared > known; i++) {
