@@ -9,11 +9,12 @@ import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.Leaf;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafSearch;
+import org.critstore.tree.leaf.Prefetch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks up a group of keys in stages: all leaves, then one node of each leaf's trie at a time, then
- * all records. Each stage first fetches what it needs in a loop that does nothing else, as the
+ * Looks up a group of keys in stages: the pages of each level, then the leaves' directories, then
+ * the records. Each stage first fetches what it needs in a loop that does nothing else, as the
  * processor overlaps cache misses only if few instructions lie between them.
  */
 final class BatchLookup {
@@ -23,18 +24,8 @@ final class BatchLookup {
   private final long[] refs = new long[GROUP];
   private final ByteBuffer[] pages = new ByteBuffer[GROUP];
   private final int[] bases = new int[GROUP];
-
-  /** For each key, the offset to fetch next, and the int that was fetched. */
-  private final int[] offsets = new int[GROUP];
-
-  private final int[] fetched = new int[GROUP];
-
-  // For each key, the subtree that its descent has reached.
   private final int[] slots = new int[GROUP];
-  private final int[] sizes = new int[GROUP];
-
-  /** The keys whose descent goes on. */
-  private final int[] descending = new int[GROUP];
+  private final int[] fetched = new int[GROUP];
 
   private BatchLookup(Tree tree) {
     this.tree = tree;
@@ -100,48 +91,19 @@ final class BatchLookup {
     }
   }
 
-  /** As {@link LeafSearch#candidate}, which would fetch each whole directory. */
   private void findCandidates(byte[][] keys, int first, int count) {
-    int active = 0;
     for (int i = 0; i < count; i++) {
-      offsets[i] = Leaf.nodesAt(pages[i], bases[i]);
-      slots[i] = 0;
-      sizes[i] = Page.count(pages[i], bases[i]);
-      descending[active] = i;
-      active += (1 - sizes[i]) >>> 31;
+      Prefetch.directory(pages[i], bases[i], Page.count(pages[i], bases[i]));
     }
-    while (active > 0) {
-      for (int turn = 0; turn < active; turn++) {
-        fetched[turn] = pages[descending[turn]].getInt(offsets[descending[turn]]);
-      }
-      active = step(keys, first, active);
+    for (int i = 0; i < count; i++) {
+      slots[i] = LeafSearch.candidate(pages[i], bases[i], keys[first + i]);
     }
-  }
-
-  /** Takes each descent past the node that was fetched, and returns how many go on. */
-  private int step(byte[][] keys, int first, int active) {
-    int goingOn = 0;
-    for (int turn = 0; turn < active; turn++) {
-      int i = descending[turn];
-      int left = Leaf.leftEntries(fetched[turn]);
-      int right = CritBit.mask(keys[first + i], Leaf.position(fetched[turn]));
-      int size = Leaf.sizeOfSide(sizes[i], left, right);
-      offsets[i] += Leaf.step(left, right);
-      slots[i] += left & right;
-      sizes[i] = size;
-      descending[goingOn] = i;
-      goingOn += (1 - size) >>> 31;
-    }
-    return goingOn;
   }
 
   /** Fetches the first, middle and last byte of each candidate's record. */
   private void fetchRecords(int count) {
     for (int i = 0; i < count; i++) {
-      offsets[i] = Leaf.boundsAt(pages[i], bases[i], slots[i]);
-    }
-    for (int i = 0; i < count; i++) {
-      fetched[i] = pages[i].getInt(offsets[i]);
+      fetched[i] = pages[i].getInt(Leaf.boundsAt(pages[i], bases[i], slots[i]));
     }
     for (int i = 0; i < count; i++) {
       int start = bases[i] + Leaf.start(fetched[i]);

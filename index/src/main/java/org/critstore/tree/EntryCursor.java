@@ -58,7 +58,7 @@ public abstract class EntryCursor {
     return seekBelow(successor(key));
   }
 
-  /** Like {@link #seekAtOrBelow}, from an entry above the key, and quick if the target is near. */
+  /** Like {@link #seekAtOrBelow}, from an entry above the key. It throws if it is led back. */
   public boolean skipBackTo(byte[] key) {
     return seekAtOrBelow(key);
   }

@@ -13,11 +13,8 @@ import org.jspecify.annotations.Nullable;
  * compares no keys.
  */
 public final class RangeCursor extends EntryCursor {
-
   /** The entries that are copied at a time: few at first, as most cursors do not go far. */
   private static final int MIN_REACH = 10;
-
-  private static final int STEPS_BEFORE_WHOLE_PAGES = 40;
 
   private final Tree tree;
   private final TreePath path;
@@ -44,8 +41,7 @@ public final class RangeCursor extends EntryCursor {
 
   @Override
   public boolean next() {
-    return buffer.next()
-        || (buffer.widen() && buffer.next())
+    return buffer.widen().next()
         || switch (place) {
           case NEW, BEFORE -> first();
           case ON_ENTRY -> settleForward(buffer.slot() + 1, true);
@@ -55,8 +51,7 @@ public final class RangeCursor extends EntryCursor {
 
   @Override
   public boolean previous() {
-    return buffer.previous()
-        || (buffer.widen() && buffer.previous())
+    return buffer.widen().previous()
         || switch (place) {
           case NEW, AFTER -> last();
           case ON_ENTRY -> settleBackward(buffer.slot() - 1, true);
@@ -72,7 +67,7 @@ public final class RangeCursor extends EntryCursor {
       return leave(Place.AFTER);
     }
     path.descendToEdge(true);
-    return settleForward(0);
+    return settleForward(0, false);
   }
 
   private boolean last() {
@@ -83,31 +78,27 @@ public final class RangeCursor extends EntryCursor {
       return leave(Place.BEFORE);
     }
     path.descendToEdge(false);
-    return settleBackward(path.count - 1);
+    return settleBackward(path.count - 1, false);
   }
 
   @Override
   public boolean seek(byte[] key) {
-    return seek(key, 0);
+    return seek(key, false);
   }
 
   @Override
   public boolean startAt(byte[] key) {
-    return seek(key, MIN_REACH);
+    return seek(key, true);
   }
 
-  private boolean seek(byte[] key, int entriesToFetch) {
+  private boolean seek(byte[] key, boolean stepsFollow) {
     if (tree.isEmpty()) {
       return leave(Place.AFTER);
     }
     byte[] target = from != null && Arrays.compareUnsigned(key, from) < 0 ? from : key;
-    int slot = isOnEntry() && entriesToFetch == 0 ? path.lowerBoundInside(target) : -1;
-    if (slot < 0) {
-      path.descend(target);
-      slot = path.lowerBound(target, entriesToFetch);
-    }
+    path.descend(target);
     copied = 0;
-    return settleForward(slot, entriesToFetch > 0);
+    return settleForward(path.lowerBound(target), stepsFollow);
   }
 
   @Override
@@ -117,7 +108,7 @@ public final class RangeCursor extends EntryCursor {
     }
     byte[] target = to != null && Arrays.compareUnsigned(key, to) > 0 ? to : key;
     path.descend(target);
-    return settleBackward(path.lowerBound(target) - 1);
+    return settleBackward(path.lowerBound(target) - 1, false);
   }
 
   @Override
@@ -126,16 +117,15 @@ public final class RangeCursor extends EntryCursor {
       return last();
     }
     path.descend(key);
-    return settleBackward(path.upperBound(key) - 1);
+    return settleBackward(path.upperBound(key) - 1, false);
   }
 
   @Override
   public boolean skipBackTo(byte[] key) {
     int start = buffer.slot();
-    int above = path.hasPrefix(key) ? path.upperBound(key) : 0;
-    int[] route = above > 0 ? null : path.route();
-    boolean found = above > 0 ? settleBackward(above - 1) : seekAtOrBelow(key);
-    int order = route == null ? 0 : path.compareRoute(route);
+    int[] route = path.route();
+    boolean found = seekAtOrBelow(key);
+    int order = path.compareRoute(route);
     if (found && (order > 0 || (order == 0 && buffer.slot() >= start))) {
       throw path.ledBack();
     }
@@ -145,7 +135,7 @@ public final class RangeCursor extends EntryCursor {
   @Override
   public boolean seekRank(long rank) {
     return (rank >= 0 && rank < tree.size)
-        ? settleForward(path.descendToRank(rank))
+        ? settleForward(path.descendToRank(rank), false)
         : leave(Place.AFTER);
   }
 
@@ -153,14 +143,6 @@ public final class RangeCursor extends EntryCursor {
   protected int sharedBytes(byte[] text) {
     int critBit = LeafSearch.critBit(tree.pager, path.leaf, path.base, buffer.slot(), text);
     return critBit == CritBit.SAME ? text.length : CritBit.byteIndex(critBit);
-  }
-
-  private boolean settleForward(int wanted) {
-    return settleForward(wanted, false);
-  }
-
-  private boolean settleBackward(int wanted) {
-    return settleBackward(wanted, false);
   }
 
   /** Takes this slot of the leaf, or the first of the next leaf if it is past the end. */
@@ -172,7 +154,7 @@ public final class RangeCursor extends EntryCursor {
       }
       target = 0;
     }
-    int end = to == null || path.startsBelow(to) ? path.count : path.lowerBound(to);
+    int end = to == null ? path.count : path.lowerBound(to);
     return target < end ? enter(target, end - 1, copy) : leave(Place.AFTER);
   }
 
@@ -201,7 +183,7 @@ public final class RangeCursor extends EntryCursor {
   }
 
   private void fillBuffer(int lowest, int slot, int highest) {
-    if (copied >= STEPS_BEFORE_WHOLE_PAGES) {
+    if (copied >= Math.max(MIN_REACH, path.count / 4)) {
       if (slot > lowest) {
         Prefetch.pageDownwards(path.leaf, path.base);
       }
@@ -259,6 +241,10 @@ public final class RangeCursor extends EntryCursor {
 
   @Override
   public int compareKey(byte[] other) {
+    int order = buffer.compareKey(other);
+    if (order != ReadAheadBuffer.UNKNOWN) {
+      return order;
+    }
     int critBit = LeafSearch.critBit(tree.pager, path.leaf, path.base, buffer.slot(), other);
     return critBit == CritBit.SAME ? 0 : 1 - 2 * CritBit.bit(other, critBit);
   }

@@ -222,22 +222,15 @@ public final class Tree implements IndexView {
     }
     long rank = 0;
     long ref = rootRef;
-    long below = size;
     for (int level = rootLevel(); level > 0; level--) {
       ByteBuffer page = read(ref, level);
       int base = Page.base(page, ref);
       int slot = childFor(page, base, level, key);
-      int count = Page.count(page, base);
-      long total = below;
       ref = Branch.ref(page, base, level, slot);
-      below = Branch.size(page, base, level, slot);
       if (level == 1) {
-        touchLeaf(ref, below);
+        touchLeaf(ref, Branch.size(page, base, level, slot));
       }
-      rank +=
-          slot <= count / 2
-              ? Branch.size(page, base, level, 0, slot)
-              : total - Branch.size(page, base, level, slot, count);
+      rank += Branch.size(page, base, level, 0, slot);
     }
     ByteBuffer leaf = read(ref, 0);
     return rank + LeafSearch.bound(pager, leaf, Page.base(leaf, ref), key, 0);

@@ -4,10 +4,7 @@ import java.nio.ByteBuffer;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.page.Page;
 import org.critstore.tree.branch.Branch;
-import org.critstore.tree.key.Bytes;
-import org.critstore.tree.leaf.Leaf;
 import org.critstore.tree.leaf.LeafSearch;
-import org.critstore.tree.leaf.Prefetch;
 
 /** The pages from the root of a tree that is not empty to one leaf, by level. */
 final class TreePath {
@@ -17,12 +14,12 @@ final class TreePath {
   private final Tree tree;
 
   /** The root's level. */
-  int top;
+  private int top;
 
   long[] refs = new long[USUAL_DEPTH];
 
   /** For each branch, the child that the path takes. */
-  int[] slots = new int[USUAL_DEPTH];
+  private int[] slots = new int[USUAL_DEPTH];
 
   ByteBuffer leaf = NO_PAGE;
   int base;
@@ -41,7 +38,7 @@ final class TreePath {
     refs[top] = tree.rootRef;
   }
 
-  void enterLeaf() {
+  private void enterLeaf() {
     leaf = tree.read(refs[0], 0);
     base = Page.base(leaf, refs[0]);
     count = Page.count(leaf, base);
@@ -49,13 +46,6 @@ final class TreePath {
 
   /** Goes to the leaf where the key is or belongs. */
   void descend(byte[] key) {
-    long entries = descendToRef(key);
-    tree.touchLeaf(refs[0], entries);
-    enterLeaf();
-  }
-
-  /** The same without reading the leaf. Returns the number of its entries. */
-  long descendToRef(byte[] key) {
     start();
     long entries = tree.size;
     for (int level = top; level > 0; level--) {
@@ -66,7 +56,8 @@ final class TreePath {
       refs[level - 1] = Branch.ref(page, pageBase, level, slot);
       entries = Branch.size(page, pageBase, level, slot);
     }
-    return entries;
+    tree.touchLeaf(refs[0], entries);
+    enterLeaf();
   }
 
   /** Goes to the leaf of the entry with this rank, and returns the entry's slot. */
@@ -147,36 +138,8 @@ final class TreePath {
     return LeafSearch.bound(tree.pager, leaf, base, key, 0);
   }
 
-  /** The same, while it fetches the records of some entries that are likely to follow. */
-  int lowerBound(byte[] key, int entriesToFetch) {
-    int candidate = LeafSearch.candidate(leaf, base, key);
-    Prefetch.records(leaf, base, candidate, Math.min(candidate + entriesToFetch, count - 1));
-    return LeafSearch.bound(tree.pager, leaf, base, key, candidate, 0);
-  }
-
-  /** The same if the leaf has keys on both sides of this one, which spares a descent; else -1. */
-  int lowerBoundInside(byte[] key) {
-    enterLeaf(); // The file may have been cut since.
-    int slot = hasPrefix(key) ? lowerBound(key) : 0;
-    return slot > 0 && slot < count ? slot : -1;
-  }
-
-  /** Whether the first byte alone shows that all keys in the leaf are below this one. */
-  boolean startsBelow(byte[] key) {
-    return key.length > 0
-        && Leaf.prefixLength(leaf, base) > 0
-        && Byte.compareUnsigned(leaf.get(base + Leaf.PREFIX), key[0]) < 0;
-  }
-
   /** The number of keys in the leaf that are at or below this one. */
   int upperBound(byte[] key) {
     return LeafSearch.bound(tree.pager, leaf, base, key, 1);
-  }
-
-  /** If not, the key lies before or after all in the leaf. */
-  boolean hasPrefix(byte[] key) {
-    int length = Leaf.prefixLength(leaf, base);
-    return length <= key.length
-        && Bytes.matching(leaf, base + Leaf.PREFIX, key, 0, length) == length;
   }
 }

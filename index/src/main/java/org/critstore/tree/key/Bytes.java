@@ -17,7 +17,6 @@ public final class Bytes {
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
   private static final VarHandle CHARS =
       MethodHandles.byteArrayViewVarHandle(char[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final int MAX_WORD_COPY = 32;
 
   private Bytes() {}
 
@@ -81,24 +80,7 @@ public final class Bytes {
     }
   }
 
-  /** Moves a few bytes as overlapping words: the JDK's bulk copy takes longer to get going. */
   public static void copy(ByteBuffer page, int at, byte[] into, int to, int length) {
-    if (length > MAX_WORD_COPY) {
-      page.get(at, into, to, length);
-    } else if (length >= Long.BYTES) {
-      int last = length - Long.BYTES;
-      for (int done = 0; done < last; done += Long.BYTES) {
-        LONGS.set(into, to + done, page.getLong(at + done));
-      }
-      LONGS.set(into, to + last, page.getLong(at + last));
-    } else if (length >= Integer.BYTES) {
-      int last = length - Integer.BYTES;
-      INTS.set(into, to, page.getInt(at));
-      INTS.set(into, to + last, page.getInt(at + last));
-    } else if (length > 0) {
-      into[to] = page.get(at);
-      into[to + (length >> 1)] = page.get(at + (length >> 1));
-      into[to + length - 1] = page.get(at + length - 1);
-    }
+    page.get(at, into, to, length);
   }
 }

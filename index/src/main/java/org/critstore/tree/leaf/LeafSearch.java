@@ -16,18 +16,13 @@ public final class LeafSearch {
   /** The key's slot, or {@link #ABSENT}. */
   public static int find(Pager pager, ByteBuffer page, int base, byte[] key) {
     int slot = candidate(page, base, key);
-    Prefetch.records(page, base, slot, slot);
+    Prefetch.record(page, base, slot);
     return holds(pager, page, base, slot, key) ? slot : ABSENT;
   }
 
   /** The number of keys below this one, plus {@code ifPresent} if it is in the leaf. */
   public static int bound(Pager pager, ByteBuffer page, int base, byte[] key, int ifPresent) {
-    return bound(pager, page, base, key, candidate(page, base, key), ifPresent);
-  }
-
-  /** The same, given the slot of the key's candidate. */
-  public static int bound(
-      Pager pager, ByteBuffer page, int base, byte[] key, int slot, int ifPresent) {
+    int slot = candidate(page, base, key);
     int critBit = critBit(pager, page, base, slot, key);
     return critBit == CritBit.SAME ? slot + ifPresent : slotOfAbsent(page, base, key, critBit);
   }

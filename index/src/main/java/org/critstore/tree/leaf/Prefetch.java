@@ -21,10 +21,9 @@ public final class Prefetch {
     upwards(page, base, Math.min(Leaf.size(count, 0, 0) + CACHE_LINE / 2, Page.SIZE));
   }
 
-  /** The records of the slots {@code first} to {@code last}. */
-  public static void records(ByteBuffer page, int base, int first, int last) {
-    int start = Leaf.recordStart(page, base, last) & -CACHE_LINE;
-    upwards(page, start, Leaf.recordEnd(page, base, first) - start);
+  public static void record(ByteBuffer page, int base, int slot) {
+    int start = Leaf.recordStart(page, base, slot) & -CACHE_LINE;
+    upwards(page, start, Leaf.recordEnd(page, base, slot) - start);
   }
 
   /** From the end, so that the processor goes on to fetch the page before, and not the next. */

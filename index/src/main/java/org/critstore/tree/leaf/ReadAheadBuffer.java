@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * A cursor's slot in its leaf, and a private copy of the records that lie ahead of it. Copying them
  * overlaps their cache misses, and a read of the copy needs no guard against the page's reuse.
  *
- * <p>The methods that step or read give up outside the copy, and on a record that is long or
- * malformed. They never throw, as no guard is there to report damage.
+ * <p>The methods that step or read give up outside the copy, and on a record that is malformed or
+ * has its key in a chain. Of any other long record they read only the key. They never throw, as no
+ * guard is there to report damage.
  */
 public final class ReadAheadBuffer {
   /** In place of a length. No array is this long. */
@@ -45,15 +46,16 @@ public final class ReadAheadBuffer {
   /** From a record's offset in the page to that in {@link #bytes}. */
   private int shift;
 
-  // The slots that are copied, if any, and those of them that lie between two recent changes.
-  private int firstCopied;
+  // The slots that are copied, if any.
+  private int firstCopied = Integer.MAX_VALUE;
   private int lastCopied = -1;
-  private int firstAllowed;
-  private int lastAllowed;
 
   // The slots that steps may reach now.
   private int first = Integer.MAX_VALUE;
   private int last = -1;
+
+  /** Whether the cursor is on a recent change, and not on the record in the slot. */
+  private boolean isHidden;
 
   private int slot;
 
@@ -75,7 +77,10 @@ public final class ReadAheadBuffer {
 
   /** Forgets the copy. */
   public void close() {
+    firstCopied = Integer.MAX_VALUE;
     lastCopied = -1;
+    keyLength = UNKNOWN;
+    valueLength = UNKNOWN;
     hide();
   }
 
@@ -83,34 +88,24 @@ public final class ReadAheadBuffer {
   public void hide() {
     first = Integer.MAX_VALUE;
     last = -1;
-    keyLength = UNKNOWN;
-    valueLength = UNKNOWN;
+    isHidden = true;
   }
 
   public boolean hasCopy() {
     return lastCopied >= 0;
   }
 
-  /** Keeps steps within these slots too. */
+  /** Keeps steps within these slots of the copy. */
   public void narrow(int from, int to) {
-    allow(Math.max(firstAllowed, from), Math.min(lastAllowed, to));
+    first = Math.max(firstCopied, from);
+    last = Math.min(lastCopied, to);
+    isHidden = false;
   }
 
-  /** Allows all of the copy again, and returns whether that is more than before. */
-  public boolean widen() {
-    boolean narrowed = hasCopy() && (first != firstCopied || last != lastCopied);
-    if (narrowed) {
-      allow(firstCopied, lastCopied);
-    }
-    return narrowed;
-  }
-
-  private void allow(int from, int to) {
-    firstAllowed = from;
-    lastAllowed = to;
-    first = from;
-    last = to;
-    enter(slot);
+  /** Lets steps reach all of the copy again. */
+  public ReadAheadBuffer widen() {
+    narrow(firstCopied, lastCopied);
+    return this;
   }
 
   /** Copies the records of the slots {@code from} to {@code to}, among which is the cursor's. */
@@ -149,7 +144,7 @@ public final class ReadAheadBuffer {
 
   private void reserve(int size) {
     if (size + TWO_WORDS > bytes.length) {
-      bytes = new byte[Math.min(2 * size, Page.SIZE) + TWO_WORDS];
+      bytes = new byte[size + TWO_WORDS];
     }
   }
 
@@ -161,7 +156,7 @@ public final class ReadAheadBuffer {
     secondMask = MASKS[inWords];
     firstWord = Bytes.i64(bytes, Leaf.PREFIX);
     secondWord = Bytes.i64(bytes, Leaf.PREFIX + Long.BYTES);
-    allow(from, to);
+    widen().enter(slot);
   }
 
   public boolean next() {
@@ -178,18 +173,32 @@ public final class ReadAheadBuffer {
     int end = Leaf.end(bounds) + shift;
     // Only a leaf that was built from a forged one fails these checks.
     boolean inside = at > prefixLength && at < end && end <= bytes.length - TWO_WORDS;
-    int form = inside ? bytes[at] & 0xFF : UNKNOWN;
+    int form = inside ? bytes[at] & 0xFF : 0;
+    boolean isShort = LeafRecord.isShort(form);
+    int length = isShort ? form : Bytes.u16(bytes, at + 1);
     slot = target;
-    suffixAt = at + LeafRecord.SHORT_HEAD_SIZE;
-    valueAt = suffixAt + form - prefixLength;
-    if (LeafRecord.isShort(form) && form >= prefixLength && valueAt <= end) {
-      keyLength = form;
-      valueLength = end - valueAt;
+    suffixAt = at + LeafRecord.headSize(form);
+    valueAt = suffixAt + length - prefixLength;
+    if (inside && length >= prefixLength && valueAt <= end && !LeafRecord.hasKeyChain(form)) {
+      keyLength = length;
+      valueLength = isShort ? end - valueAt : UNKNOWN;
     } else {
       keyLength = UNKNOWN;
       valueLength = UNKNOWN;
     }
     return true;
+  }
+
+  /** Compares the record's key with another, even if it is hidden; or returns {@link #UNKNOWN}. */
+  public int compareKey(byte[] other) {
+    if (keyLength == UNKNOWN || other.length < prefixLength) {
+      return UNKNOWN;
+    }
+    int prefixEnd = Leaf.PREFIX + prefixLength;
+    int order = Arrays.compareUnsigned(bytes, Leaf.PREFIX, prefixEnd, other, 0, prefixLength);
+    return order != 0
+        ? order
+        : Arrays.compareUnsigned(bytes, suffixAt, valueAt, other, prefixLength, other.length);
   }
 
   int keyLength() {
@@ -199,7 +208,7 @@ public final class ReadAheadBuffer {
   /** Copies the key and returns its length, or returns {@link #UNKNOWN} if it does not fit. */
   public int key(byte[] into) {
     int length = keyLength;
-    if (length > into.length) {
+    if (isHidden || length > into.length) {
       return UNKNOWN;
     }
     if (length <= TWO_WORDS && into.length >= TWO_WORDS) {
@@ -217,7 +226,7 @@ public final class ReadAheadBuffer {
    */
   public int keySharing(int shared, byte[] into) {
     int length = keyLength;
-    if (length > into.length || length < shared) {
+    if (isHidden || length > into.length || length < shared) {
       return UNKNOWN;
     }
     int keyAt = suffixAt - prefixLength;
@@ -246,7 +255,7 @@ public final class ReadAheadBuffer {
 
   /** Null in place of {@link #UNKNOWN}. */
   public byte @Nullable [] key() {
-    if (keyLength == UNKNOWN) {
+    if (isHidden || keyLength == UNKNOWN) {
       return null;
     }
     byte[] key = new byte[keyLength];
@@ -256,7 +265,7 @@ public final class ReadAheadBuffer {
 
   /** Null in place of {@link #UNKNOWN}. */
   public byte @Nullable [] value() {
-    return valueLength == UNKNOWN
+    return isHidden || valueLength == UNKNOWN
         ? null
         : Arrays.copyOfRange(bytes, valueAt, valueAt + valueLength);
   }
@@ -264,7 +273,7 @@ public final class ReadAheadBuffer {
   /** Copies the value and returns its length, or returns {@link #UNKNOWN} if it does not fit. */
   public int value(byte[] into) {
     int length = valueLength;
-    if (length > into.length) {
+    if (isHidden || length > into.length) {
       return UNKNOWN;
     }
     Bytes.copy(bytes, valueAt, into, 0, length);

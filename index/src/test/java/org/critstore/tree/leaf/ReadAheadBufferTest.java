@@ -16,6 +16,7 @@ class ReadAheadBufferTest {
     SplittableRandom random = new SplittableRandom(1);
     int read = 0;
     int left = 0;
+    int longRecords = 0;
     for (int round = 0; round < 200; round++) {
       ByteBuffer leaf = malformedLeaf(random);
       ReadAheadBuffer buffer = new ReadAheadBuffer();
@@ -28,25 +29,37 @@ class ReadAheadBufferTest {
         } else {
           assertReadsTheBytesOf(leaf, buffer);
           read++;
+          longRecords += buffer.value() == null ? 1 : 0;
         }
       } while (buffer.next());
     }
     assertThat(Math.min(read, left)).isGreaterThan(1000);
+    assertThat(longRecords).isPositive();
   }
 
   private static void assertReadsTheBytesOf(ByteBuffer leaf, ReadAheadBuffer buffer) {
     int at = Leaf.recordStart(leaf, 0, buffer.slot());
     int prefixLength = Leaf.prefixLength(leaf, 0);
-    byte[] key = new byte[leaf.get(at) & 0xFF];
-    int valueAt = at + 1 + key.length - prefixLength;
+    int form = LeafRecord.form(leaf, at);
+    assertThat(LeafRecord.hasKeyChain(form)).isFalse();
+    byte[] key = new byte[LeafRecord.keyLength(leaf, at, form)];
+    int suffixAt = at + LeafRecord.headSize(form);
+    int valueAt = suffixAt + key.length - prefixLength;
     byte[] value = new byte[Leaf.recordEnd(leaf, 0, buffer.slot()) - valueAt];
     leaf.get(Leaf.PREFIX, key, 0, prefixLength).get(valueAt, value);
-    leaf.get(at + 1, key, prefixLength, key.length - prefixLength);
+    leaf.get(suffixAt, key, prefixLength, key.length - prefixLength);
     assertThat(buffer.key()).isEqualTo(key);
-    assertThat(buffer.value()).isEqualTo(value);
+    assertThat(buffer.compareKey(key)).isZero();
+    assertThat(buffer.compareKey(Arrays.copyOf(key, key.length + 1))).isNegative();
     byte[] into = new byte[Page.SIZE];
     assertThat(buffer.key(into)).isEqualTo(key.length);
     assertThat(into).isEqualTo(Arrays.copyOf(key, Page.SIZE));
+    if (!LeafRecord.isShort(form)) {
+      assertThat(buffer.value()).isNull();
+      assertThat(buffer.value(into)).isEqualTo(ReadAheadBuffer.UNKNOWN);
+      return;
+    }
+    assertThat(buffer.value()).isEqualTo(value);
     into = new byte[Page.SIZE];
     assertThat(buffer.value(into)).isEqualTo(value.length);
     assertThat(into).isEqualTo(Arrays.copyOf(value, Page.SIZE));
