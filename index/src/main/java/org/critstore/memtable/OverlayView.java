@@ -1,7 +1,7 @@
 package org.critstore.memtable;
 
 import java.io.InputStream;
-import java.lang.invoke.VarHandle;
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -125,16 +125,32 @@ final class OverlayView implements IndexView {
     IndexView view = ordered;
     if (view == null) {
       SortedChanges sorted = sorted();
-      view = sorted.ranges.isEmpty() ? below : new RangesView(() -> sorted().ranges, below, isHeld);
-      view = sorted.early.size() == 0 ? view : withPoints(() -> sorted().early, view);
-      view = sorted.points.size() == 0 ? view : withPoints(() -> sorted().points, view);
+      Supplier<SortedChanges> kept = keep(sorted);
+      if (sorted.early.size() > 0) {
+        view = over(below, () -> kept.get().ranges, () -> kept.get().early);
+        view = over(view, () -> Ranges.NONE, () -> kept.get().points);
+      } else {
+        view = over(below, () -> kept.get().ranges, () -> kept.get().points);
+      }
       ordered = view;
     }
     return view;
   }
 
-  private IndexView withPoints(Supplier<SortedPoints> points, IndexView view) {
-    return new PointsView(overlay.memtable().segments, points, view, isHeld);
+  /**
+   * Asks the overlay again only once the collector has taken the changes. If each use asked, the
+   * JIT compiler would inline the whole sort into every method of a cursor.
+   */
+  private Supplier<SortedChanges> keep(SortedChanges sorted) {
+    SoftReference<SortedChanges> kept = new SoftReference<>(sorted);
+    return () -> {
+      SortedChanges known = kept.get();
+      return known != null ? known : sorted();
+    };
+  }
+
+  private IndexView over(IndexView view, Supplier<Ranges> ranges, Supplier<SortedPoints> points) {
+    return new SortedView(overlay.memtable().segments, ranges, points, view, isHeld);
   }
 
   @Override
@@ -155,13 +171,5 @@ final class OverlayView implements IndexView {
   @Override
   public EntryCursor cursor(byte @Nullable [] from, byte @Nullable [] to) {
     return ordered().cursor(from, to);
-  }
-
-  /** Call between a read of what lies below and keeping its result for other readers. */
-  static void requireHeld(BooleanSupplier isHeld) {
-    VarHandle.acquireFence();
-    if (!isHeld.getAsBoolean()) {
-      throw new IllegalStateException("the snapshot was closed while it was in use");
-    }
   }
 }

@@ -37,6 +37,10 @@ final class Ranges {
       return Arrays.compareUnsigned(from, key) > 0;
     }
 
+    boolean contains(byte[] key) {
+      return !startsAfter(key) && endsAfter(key);
+    }
+
     long hidden(ToLongFunction<Range> count) {
       long known = hidden;
       if (known == UNKNOWN) {
@@ -79,11 +83,15 @@ final class Ranges {
     return found;
   }
 
-  /** The last range that passes a test, which all earlier ones pass too. */
-  @Nullable Range last(Predicate<Range> test) {
+  @Nullable Range firstEndingAfter(byte[] key) {
+    return first(range -> range.endsAfter(key));
+  }
+
+  /** The last range that starts at or below the key. */
+  @Nullable Range lastStartingBy(byte[] key) {
     Range found = null;
     for (Node node = root; node != null; ) {
-      boolean passes = test.test(node.range);
+      boolean passes = !node.range.startsAfter(key);
       found = passes ? node.range : found;
       node = passes ? node.right : node.left;
     }
@@ -91,8 +99,8 @@ final class Ranges {
   }
 
   @Nullable Range around(byte[] key) {
-    Range range = first(each -> each.endsAfter(key));
-    return range == null || range.startsAfter(key) ? null : range;
+    Range range = lastStartingBy(key);
+    return range != null && range.endsAfter(key) ? range : null;
   }
 
   /** Tests a range, given the entries that those before it hide. */
@@ -126,7 +134,7 @@ final class Ranges {
   }
 
   Ranges with(byte[] from, byte @Nullable [] to) {
-    Range before = last(range -> !range.startsAfter(from));
+    Range before = lastStartingBy(from);
     boolean joinsBefore =
         before != null && (before.to == null || Arrays.compareUnsigned(from, before.to) <= 0);
     byte[] start = before != null && joinsBefore ? before.from : from;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
+import org.critstore.tree.leaf.Prefetch;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,6 +87,21 @@ final class SortedPoints {
         leaf = node.addresses;
       }
       return leaf[position - leafStart];
+    }
+
+    /**
+     * In key order the points lie all over the log, so their cache misses must overlap. Fetches at
+     * most so many from a position on, upwards if the direction is 1, and returns how many.
+     */
+    int fetch(int position, int direction, int most, Segments segments) {
+      int sum = Point.touchEntry(segments, address(position));
+      int item = position - leafStart;
+      int count = Math.min(most, direction > 0 ? leaf.length - item : item + 1);
+      for (int i = 1; i < count; i++) {
+        sum += Point.touchEntry(segments, leaf[item + i * direction]);
+      }
+      Prefetch.keep(sum);
+      return count;
     }
   }
 
