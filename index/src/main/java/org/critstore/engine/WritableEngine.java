@@ -418,7 +418,7 @@ public final class WritableEngine extends Engine {
           intake.log().fileBytes(),
           intake.activeBytes() + intake.owner().mergingBytes(),
           settings.budget().bytes(),
-          SnapshotUse.of(stillPinned, timeline.pinnable()));
+          SnapshotUse.of(stillPinned, timeline.published()));
     } finally {
       operations.unlock();
     }
