@@ -53,17 +53,9 @@ final class Point {
   }
 
   /**
-   * Reads a point's first byte and a later one, so that the cache misses of a loop of these
-   * overlap.
+   * Reads the cache lines that a short entry is likely to take, so that the misses of a loop of
+   * these overlap.
    */
-  static int touch(Segments segments, int address, int reach) {
-    Segments.Segment segment = segments.at(address);
-    ByteBuffer bytes = segment.buffer;
-    int at = address - segment.start;
-    return bytes.get(at) + bytes.get(Math.min(at + reach, bytes.capacity() - 1));
-  }
-
-  /** The same for the cache lines that a short entry is likely to take. */
   static int touchEntry(Segments segments, int address) {
     Segments.Segment segment = segments.at(address);
     ByteBuffer bytes = segment.buffer;
@@ -89,7 +81,7 @@ final class Point {
 
   byte[] key() {
     byte[] key = new byte[keyLength];
-    Bytes.copy(segment.buffer, keyAt, key, 0, keyLength);
+    segment.buffer.get(keyAt, key, 0, keyLength);
     return key;
   }
 
@@ -144,7 +136,7 @@ final class Point {
       return Values.read(segments.values(), ref, into);
     }
     int length = valueLength();
-    Bytes.copy(segment.buffer, valueAt(), into, 0, Math.min(length, into.length));
+    segment.buffer.get(valueAt(), into, 0, Math.min(length, into.length));
     return length;
   }
 

@@ -85,9 +85,7 @@ final class Checkpointer {
               change.run();
               return store.beginCheckpoint(last.commit(), last.log());
             });
-    synchronized (timeline) {
-      timeline.rebase(checkpoint.version(), timeline.newest().merging());
-    }
+    timeline.rebase(checkpoint.version());
     store.finishCheckpoint(checkpoint);
   }
 

@@ -219,9 +219,7 @@ public final class Intake {
     long commit = settle();
     Overlay full = active.overlay();
     startMemtable();
-    synchronized (timeline) {
-      timeline.restart(timeline.newest().state().version(), commit, full, active.overlay());
-    }
+    timeline.freeze(full, active.overlay());
     owner.start(
         new Merge(
             checkpointer,

@@ -90,6 +90,17 @@ public final class Timeline {
     set(visible);
   }
 
+  /** Puts trees with the same entries below both states. */
+  public synchronized void rebase(Version version) {
+    rebase(version, newest.merging());
+  }
+
+  /** Starts a memtable over the last one, which is to be merged. Every commit must be published. */
+  public synchronized void freeze(Overlay full, Overlay active) {
+    newest = Moment.on(newest.state(), newest.commit(), full, active);
+    set(newest);
+  }
+
   /** Publishes a new start. Every commit must be fit to be seen. */
   public synchronized void restart(
       Version version, long commit, @Nullable Overlay merging, Overlay active) {

@@ -79,8 +79,4 @@ public final class Bytes {
       System.arraycopy(from, at, into, to, length);
     }
   }
-
-  public static void copy(ByteBuffer page, int at, byte[] into, int to, int length) {
-    page.get(at, into, to, length);
-  }
 }

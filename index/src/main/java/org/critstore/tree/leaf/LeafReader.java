@@ -10,7 +10,6 @@ import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.Chain;
 import org.critstore.storage.version.Pager;
 import org.critstore.storage.version.Values;
-import org.critstore.tree.key.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Copies keys and values out of a leaf. */
@@ -41,8 +40,8 @@ public final class LeafReader {
     }
     int total = Math.min(length, into.length);
     int shared = Math.min(Leaf.prefixLength(page, base), total);
-    Bytes.copy(page, base + Leaf.PREFIX, into, 0, shared);
-    Bytes.copy(page, at + LeafRecord.headSize(form), into, shared, total - shared);
+    page.get(base + Leaf.PREFIX, into, 0, shared);
+    page.get(at + LeafRecord.headSize(form), into, shared, total - shared);
     return length;
   }
 
@@ -60,7 +59,7 @@ public final class LeafReader {
       return NO_BYTES;
     }
     byte[] value = new byte[length];
-    Bytes.copy(page, valueAt, value, 0, length);
+    page.get(valueAt, value, 0, length);
     return value;
   }
 
@@ -77,7 +76,7 @@ public final class LeafReader {
       return old.length();
     }
     int length = Leaf.recordEnd(page, base, slot) - valueAt;
-    Bytes.copy(page, valueAt, into, 0, Math.min(length, into.length));
+    page.get(valueAt, into, 0, Math.min(length, into.length));
     return length;
   }
 

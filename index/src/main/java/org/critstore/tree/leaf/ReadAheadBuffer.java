@@ -119,8 +119,8 @@ public final class ReadAheadBuffer {
     int recordsAt = prefixEnd + boundsLength;
     reserve(recordsAt + length);
     leaf.get(base + start, bytes, recordsAt, length);
-    Bytes.copy(leaf, bounds, bytes, prefixEnd, boundsLength);
-    Bytes.copy(leaf, base + Leaf.PREFIX, bytes, Leaf.PREFIX, prefixLength);
+    leaf.get(bounds, bytes, prefixEnd, boundsLength);
+    leaf.get(base + Leaf.PREFIX, bytes, Leaf.PREFIX, prefixLength);
     boundsAt = prefixEnd - from * Leaf.BOUND_SIZE;
     shift = recordsAt - start;
     open(from, to);
