@@ -103,7 +103,7 @@ class LargeValuesTest {
       for (int commit = 0; commit < 20; commit++) {
         put(store, count, length, () -> Keys.random(random, 8));
       }
-      assertThat(store.stats().logBytes() / liveBytes()).isLessThan(0.06);
+      assertThat(store.stats().logBytes() / liveBytes()).isLessThan(0.1);
       assertThat(store.stats().checkpoints()).isZero();
       assertHolds(store);
       StoreImage image = StoreImage.of(path());

@@ -11,6 +11,7 @@ import org.critstore.engine.state.SnapshotUse;
 import org.critstore.engine.state.State;
 import org.critstore.engine.state.Timeline;
 import org.critstore.storage.Locks;
+import org.critstore.storage.OutOfLine;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.version.DataFile;
@@ -112,7 +113,7 @@ public final class WritableEngine extends Engine {
   public WriteSession begin() {
     requireOpen();
     gate.enter();
-    return startSession();
+    return OutOfLine.call(this::startSession);
   }
 
   /** Null if the open transaction does not end in time. */
@@ -179,7 +180,7 @@ public final class WritableEngine extends Engine {
       requireWritable();
       releaseBase();
       responsible = intake;
-      moment = committer.commit(ending, responsible);
+      moment = OutOfLine.call(() -> committer.commit(ending, responsible));
     } finally {
       try {
         rollback(ending);

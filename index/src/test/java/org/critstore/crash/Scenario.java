@@ -331,7 +331,7 @@ enum Scenario {
 
   /** Without cleaning, the values that stay would keep most extents. */
   private static void cleaning(Workload work) {
-    work.through("Reclaimer.advance", () -> work.commit(9, LARGE_VALUES));
+    work.through("Reclaimer.advance", () -> work.commit(15, LARGE_VALUES));
     State held = work.history().newest().state();
     try (Store reader = work.openReader();
         Snapshot outside = reader.snapshot()) {

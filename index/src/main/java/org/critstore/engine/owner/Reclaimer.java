@@ -251,7 +251,7 @@ final class Reclaimer {
       checkpointer.rearrange(store::moveSpaceMap);
       usage = store.usage();
     }
-    if (usage.freeAtEnd() > least) {
+    if (usage.free() > least && usage.freeAtEnd() > slackPages) {
       checkpointer.rearrange(store::forgetFreeEnd);
       trim();
     }

@@ -14,6 +14,7 @@ import java.util.TreeSet;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
 import org.critstore.option.StoredOptions;
+import org.critstore.storage.OutOfLine;
 import org.critstore.storage.version.Version;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
@@ -112,6 +113,10 @@ public final class State {
     if (known != null && known.name().equals(name)) {
       return known;
     }
+    return OutOfLine.call(() -> lookUp(name, slot));
+  }
+
+  private Named lookUp(String name, int slot) {
     Catalog.Found listed = catalog.lookUp(name);
     IndexView view = listed.tree();
     boolean plain = !listed.hasProperties();

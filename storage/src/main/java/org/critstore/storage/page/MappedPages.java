@@ -2,6 +2,7 @@ package org.critstore.storage.page;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.critstore.storage.OutOfLine;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,9 +50,9 @@ public final class MappedPages {
     int at = Segment.offset(number);
     Segment segment = checked(number);
     if (segment == null) {
-      return readFirst(ref);
+      return OutOfLine.call(() -> readFirst(ref));
     } else if (!residency.mayTouch(segment.buffer, at, Page.SIZE, Residency.SAMPLE_OF_CHECKED)) {
-      return check(ref);
+      return OutOfLine.call(() -> check(ref));
     }
     pages.requireCurrent(segment.buffer, at, ref);
     return segment.buffer;

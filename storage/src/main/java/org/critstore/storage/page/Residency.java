@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
 import java.util.concurrent.ThreadLocalRandom;
 import org.critstore.storage.FileAccess;
+import org.critstore.storage.OutOfLine;
 
 /**
  * Decides whether bytes may be read through a mapping. A fault on a page that the system has not
@@ -29,7 +30,7 @@ final class Residency {
 
   boolean mayTouch(ByteBuffer mapping, int at, int length, int sample) {
     return (isAssumed() && (ThreadLocalRandom.current().nextInt() & (sample - 1)) != 0)
-        || ask(mapping, at, length);
+        || OutOfLine.call(() -> ask(mapping, at, length));
   }
 
   /** On Windows the JDK answers no for every page. */
