@@ -69,7 +69,7 @@ class PageInfoTest {
       assertNumberedOnce(pages);
       assertThat(pages.stream().mapToLong(PageInfo::bytes).sum()).isEqualTo(Files.size(path));
       assertThat(ofKind(pages, Kind.HEADER)).extracting(PageInfo::number).containsExactly(0L, 1L);
-      assertThat(ofKind(pages, Kind.SPACE_MAP)).hasSize(2);
+      assertThat(ofKind(pages, Kind.SPACE_MAP)).hasSize(3);
       assertThat(ofKind(pages, Kind.CHAIN))
           .hasSize(2 + 3)
           .allMatch(p -> "big".equals(p.indexName()));
@@ -182,7 +182,7 @@ class PageInfoTest {
         List<PageInfo> pages = reader.read(PageInfoTest::pages);
         assertNumberedOnce(pages);
         assertThat(pages).filteredOn(page -> "late".equals(page.indexName())).hasSize(1);
-        assertThat(ofKind(pages, Kind.SPACE_MAP)).hasSize(2);
+        assertThat(ofKind(pages, Kind.SPACE_MAP)).hasSize(3);
       }
     }
   }

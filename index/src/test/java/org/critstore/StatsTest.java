@@ -11,7 +11,6 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.critstore.storage.file.LocalDisk;
 import org.junit.jupiter.api.BeforeEach;
@@ -77,19 +76,22 @@ class StatsTest {
   void aCheckpointCountsWhateverCausedIt() {
     Path crashed;
     try (Store store = CrashCopy.openWithoutThreads(path, BUFFERED)) {
-      for (int commit = 1; commit <= 20; commit++) { // The last takes the log past four buffers.
+      for (int commit = 1;
+          commit <= 40;
+          commit++) { // The last takes the values past eight buffers.
+
         put(store, BUFFER_BYTES / 5);
-        assertCounts(store, commit, 0, commit / 20);
+        assertCounts(store, commit, 0, commit / 40);
       }
       put(store, BUFFER_BYTES / 3);
-      assertCounts(store, 21, 0, 2);
+      assertCounts(store, 41, 0, 2);
       store.write(
           tx -> {
             try (BulkLoader loader = tx.index("loaded").bulkLoader()) {
               loader.add(new byte[1], new byte[1]);
             }
           });
-      assertCounts(store, 22, 0, 3);
+      assertCounts(store, 42, 0, 3);
       crashed = CrashCopy.copy(path, directory.resolve("crashed.db"));
     }
     try (Store recovered = CrashCopy.openWithoutThreads(crashed, SYNC)) {
@@ -202,18 +204,13 @@ class StatsTest {
   }
 
   @Test
-  void manyLargeValuesBypassTheLogUnlessManyChangesWait() {
-    Consumer<Transaction> large =
-        tx ->
-            IntStream.range(0, 9).forEach(i -> tx.index("").put(Keys.ofLong(i), new byte[1 << 20]));
-    try (Store store = CrashCopy.openWithoutThreads(path, SYNC.withWriteBufferBytes(64 << 20))) {
-      store.write(large);
-      assertCounts(store, 1, 0, 1);
+  void largeValuesPastTheLimitOfALogRecordTakeNoCheckpoint() {
+    try (Store store = CrashCopy.openWithoutThreads(path, SYNC.withWriteBufferBytes(128 << 20))) {
       store.write(
           tx ->
-              IntStream.range(9, 5000).forEach(i -> tx.index("").put(Keys.ofLong(i), new byte[1])));
-      store.write(large);
-      assertCounts(store, 3, 2, 1);
+              IntStream.range(0, 20)
+                  .forEach(i -> tx.index("").put(Keys.ofLong(i), new byte[1 << 20])));
+      assertCounts(store, 1, 1, 0);
     }
   }
 }

@@ -256,6 +256,9 @@ public final class LogWriter implements AutoCloseable {
           });
     }
     lastWithValues = commit;
+    if (data.hasSyncFailed()) {
+      LogHeader.markSyncFailed(file());
+    }
   }
 
   /** Goes on in the other file, which must be empty. */

@@ -7,10 +7,12 @@ import org.critstore.memtable.Overlay;
 import org.critstore.memtable.Redo;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.version.ExtentWriter;
 
 /**
  * Refuses puts a little before the disk is full. A commit costs its pages only later, in a merge,
- * and removing entries needs some room too. For the holder of the engine's lock.
+ * and removing entries needs some room too, as does cleaning an extent. For the holder of the
+ * engine's lock.
  */
 final class DiskRoom {
   /** The file system is asked again after so much may have been taken. */
@@ -76,7 +78,11 @@ final class DiskRoom {
     long merge =
         2 * (unmerged(Memtable::logBytes) + bytes)
             + Math.min((unmerged(Memtable::points) + points) * Page.SIZE, Math.max(treeBytes, 0));
-    long reserved = file.settings.reservedBytes();
+    long values =
+        file.store.bytes().inExtents() + unmerged(each -> each.diskBytes() - each.logBytes());
+    long oneExtent =
+        Math.min(values / ExtentWriter.MAX_SHARE, Page.position(ExtentWriter.MAX_PAGES));
+    long reserved = Math.max(file.settings.reservedBytes(), oneExtent);
     long spare =
         Math.min(usable - reserved / 2, usable + file.store.reusableBytes() - reserved - merge);
     allowance = Math.min(spare / 2, MAX_ALLOWANCE);

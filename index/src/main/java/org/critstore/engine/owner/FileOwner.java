@@ -119,7 +119,7 @@ public final class FileOwner {
   /** The last merge must be done or stalled. */
   void start(Merge next, long heapBytes) {
     mergingBytes = heapBytes;
-    needsSpareLog = false;
+    needsSpareLog = needsSpareLog && log.hasRetiredFile();
     merge = next;
     submit(Job.MERGE);
   }
@@ -314,6 +314,7 @@ public final class FileOwner {
     betweenSteps(
         () -> {
           try {
+            reclaimer.endRound();
             while (takesMerge() && tidy(0, () -> false)) {
               Thread.onSpinWait();
             }

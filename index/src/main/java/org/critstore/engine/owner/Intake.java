@@ -53,6 +53,7 @@ public final class Intake {
 
   private Memtable active;
   private long diskLimit;
+  private long heapLimit;
   private long activeSince;
   private long commitAtLastTick;
   private boolean recovering;
@@ -170,16 +171,23 @@ public final class Intake {
     log.append(timeline.newestCommit() + 1, redo, active);
     Timeline.Moment moment = timeline.append(active.overlay());
     activeBytes = active.heapBytes();
-    // Values in extents count half, as the merge need not write them again.
-    double filled =
-        Math.max(
-            2.0 * activeBytes / settings.budget().bytes(),
-            (active.logBytes() + active.diskBytes()) / (2.0 * diskLimit));
-    fullness = filled;
+    double filled = measureFullness();
     if (filled >= 0.5) {
       makeRoom(filled >= 1);
     }
     return moment;
+  }
+
+  /** Values in extents count half, as the merge need not write them again. */
+  private double measureFullness() {
+    long budget = settings.budget().bytes();
+    long heap = Math.max(budget - heapLimit, Math.min(heapLimit, budget - owner.mergingBytes()));
+    double filled =
+        Math.max(
+            (double) activeBytes / heap,
+            (active.logBytes() + active.diskBytes()) / (2.0 * diskLimit));
+    fullness = filled;
+    return filled;
   }
 
   /** The commit is logged, so a failure is the next call's. */
@@ -188,6 +196,8 @@ public final class Intake {
       owner.requestSpareLog();
       if (isFull) {
         owner.awaitMerge();
+      }
+      if (isFull && measureFullness() >= 1) {
         tryStartMerge();
       }
     } catch (RuntimeException | Error e) {
@@ -242,6 +252,7 @@ public final class Intake {
     store.loggedValues().seal();
     active = newMemtable();
     diskLimit = settings.memtableDiskBytes(store.bytes());
+    heapLimit = settings.memtableHeapBytes(store.bytes());
     activeBytes = 0;
     fullness = 0;
   }

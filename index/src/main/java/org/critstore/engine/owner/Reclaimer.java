@@ -31,6 +31,9 @@ final class Reclaimer {
   private static final int DEAD_TO_START = 4;
   private static final int DEAD_TO_END = 6;
 
+  /** Without any slack, as on a full disk, both shares are so many times smaller. */
+  private static final int THOROUGH = 4;
+
   /** The file is shortened when it has this share more than it needs. */
   private static final int FREE_TO_SHRINK = 8;
 
@@ -78,7 +81,11 @@ final class Reclaimer {
 
   private boolean hasTooManyDead(long slack) {
     SpaceMap.Bytes bytes = store.bytes();
-    return bytes.dead() > bytes.used() / DEAD_TO_START + slack / 4;
+    return bytes.dead() > bytes.used() / share(DEAD_TO_START, slack) + slack / 4;
+  }
+
+  private static int share(int usual, long slack) {
+    return slack == 0 ? THOROUGH * usual : usual;
   }
 
   /** Gives up a shrinking that is under way, so that the next step starts a round or cleans. */
@@ -128,7 +135,8 @@ final class Reclaimer {
     }
   }
 
-  private void endRound() {
+  /** The next step starts afresh. */
+  void endRound() {
     stage = Stage.CLEAN;
     pass = null;
     deadBefore = Long.MAX_VALUE;
@@ -150,13 +158,14 @@ final class Reclaimer {
     deadBefore = bytes.dead();
     extents.sort(Comparator.comparingDouble(each -> (double) each.liveBytes() / each.pages()));
     long room =
-        Math.min(checkpointer.directory.usableBytes(), bytes.used()) / 4
-            + store.reusableBytes() / 2;
+        Math.min(checkpointer.directory.usableBytes(), bytes.used()) + store.reusableBytes();
+    long moved = 0;
     long freed = 0;
     IntHashSet emptiest = new IntHashSet();
     for (Extent extent : extents) {
-      room -= extent.liveBytes();
-      if (room < 0 || bytes.dead() - freed <= (bytes.used() - freed) / DEAD_TO_END) {
+      moved += extent.liveBytes(); // The leaves need room too, and so do commits.
+      if (moved > (emptiest.isEmpty() ? room : room / 4)
+          || bytes.dead() - freed <= (bytes.used() - freed) / share(DEAD_TO_END, slack)) {
         break;
       }
       freed += extent.deadBytes();

@@ -1,10 +1,9 @@
 package org.critstore.engine.owner;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.critstore.memtable.Redo;
 import org.critstore.memtable.RedoReader;
 import org.critstore.storage.page.Piece;
@@ -39,37 +38,37 @@ final class WholeRecords {
   /** As {@link LogReader#next}. */
   @Nullable ByteBuffer next() {
     ByteBuffer payload = log.next();
-    List<ValueRef> refs = payload == null ? List.of() : refs(payload);
-    if (payload == null || refs.isEmpty()) {
+    if (payload == null || allRefs(payload, ref -> false)) {
       return payload;
     }
-    if (log.commit() > knownDurable && !refs.stream().allMatch(ref -> Values.isSound(pager, ref))) {
+    if (log.commit() > knownDurable && !allRefs(payload, ref -> Values.isSound(pager, ref))) {
       log.unread(payload);
       knownDurable = Math.max(knownDurable, log.commitKnownDurable());
       return log.commit() < knownDurable ? next() : null;
     }
-    refs.forEach(this::noteExtents);
+    allRefs(payload, this::noteExtents);
     lastWithValues = log.commit();
     return payload;
   }
 
-  private static List<ValueRef> refs(ByteBuffer payload) {
-    List<ValueRef> refs = new ArrayList<>();
+  /** Whether all its references pass a test. They may be too many to hold in a list. */
+  private static boolean allRefs(ByteBuffer payload, Predicate<ValueRef> test) {
     RedoReader in = new RedoReader(payload);
     for (int operation = in.next(); operation > RedoReader.END; operation = in.next()) {
-      if (operation == Redo.PUT_REF) {
-        refs.add(in.ref());
+      if (operation == Redo.PUT_REF && !test.test(in.ref())) {
+        return false;
       }
     }
-    return refs;
+    return true;
   }
 
   /** A value whose table is damaged is lost, and so needs only the table kept. */
-  private void noteExtents(ValueRef ref) {
+  private boolean noteExtents(ValueRef ref) {
     note(ref.piece());
     if (ref.hasTable()) {
       Values.isUndamaged(() -> Values.forEachPiece(pager, ref, this::note));
     }
+    return true;
   }
 
   private void note(Piece piece) {

@@ -118,6 +118,14 @@ public record EngineSettings(
         logBytes, Math.max(Math.max(LEAST_LOG_LIMIT, budget.bytes() / 4), inProportion));
   }
 
+  /**
+   * The same for its heap. A merge into very large trees costs the same however many changes it
+   * brings, so there the next memtable gets less while it runs.
+   */
+  public long memtableHeapBytes(SpaceMap.Bytes store) {
+    return store.inTrees() > 4 * MAX_LOG ? budget.bytes() / 4 * 3 : budget.bytes() / 2;
+  }
+
   /** A commit with so many bytes of large values writes them to extents itself. */
   public long directBytes() {
     return syncsCommits

@@ -31,14 +31,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An interrupt closes a {@link FileChannel} for every thread. So writes go through {@link
  * RandomAccessFile} and syncs through {@link AsynchronousFileChannel}, which are immune. A spare
- * channel maps the file and serves small reads without a lock; it is opened again when it is lost.
+ * channel maps the file and serves reads without a lock; it is opened again when it is lost.
  */
 final class LocalFileHandle implements FileHandle {
   private static final int MAX_ATTEMPTS = 1000;
   private static final int MAX_COMPARISONS = 8;
 
   /** The JDK keeps a direct buffer for each thread, as large as its largest channel read. */
-  private static final int MAX_CHANNEL_READ = 8 << 10;
+  private static final int MAX_CHANNEL_READ = 64 << 10;
 
   /** {@link RandomAccessFile} copies each call's bytes to a native buffer of that size. */
   private static final int MAX_TRANSFER = 1 << 20;
@@ -126,15 +126,15 @@ final class LocalFileHandle implements FileHandle {
 
   @Override
   public int read(long position, byte[] into, int length) throws IOException {
-    boolean useChannel = length <= MAX_CHANNEL_READ && !Thread.currentThread().isInterrupted();
-    FileChannel channel = useChannel ? spareChannelIfPossible() : null;
+    FileChannel channel = Thread.currentThread().isInterrupted() ? null : spareChannelIfPossible();
     if (channel == null) {
       return readAtPointer(position, into, length);
     }
     try {
       ByteBuffer target = ByteBuffer.wrap(into, 0, length);
       int count = 0;
-      while (count >= 0 && target.hasRemaining()) {
+      while (count >= 0 && target.position() < length) {
+        target.limit(Math.min(length, target.position() + MAX_CHANNEL_READ));
         count = channel.read(target, position + target.position());
       }
       return target.position();

@@ -31,8 +31,8 @@ public final class StoreFile implements AutoCloseable {
   /** The system reports a lost write to only one sync, so no two may overlap. */
   private final ReentrantLock syncing = new ReentrantLock();
 
-  /** Guarded by {@code syncing}. */
-  private @Nullable Throwable syncFailure;
+  /** Written under {@code syncing}. */
+  private volatile @Nullable Throwable syncFailure;
 
   private volatile Runnable onDamage = () -> {};
   private volatile Runnable onSyncFailure = () -> {};
@@ -199,6 +199,10 @@ public final class StoreFile implements AutoCloseable {
     } catch (IOException e) {
       throw StorageException.io("map", path, e);
     }
+  }
+
+  public boolean hasSyncFailed() {
+    return syncFailure != null;
   }
 
   /** The action runs in the thread whose sync has failed, and may fail itself. */

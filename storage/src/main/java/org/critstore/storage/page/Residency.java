@@ -9,8 +9,9 @@ import org.critstore.storage.OutOfLine;
 /**
  * Decides whether bytes may be read through a mapping. A fault on a page that the system has not
  * cached reads far ahead, where a call reads only what is asked for. So this asks the system before
- * each read, until all answers for a while have been yes; from then on it asks only now and then.
- * Any thread may use it, and a lost update does no harm.
+ * each read, until all answers for a while have been yes; from then on it asks only now and then. A
+ * long run of reads that goes forward through the file gains from reading ahead, and so asks
+ * nothing. Any thread may use it, and a lost update does no harm.
  */
 final class Residency {
   /** One in so many reads asks, which then costs each about two nanoseconds. */
@@ -22,7 +23,16 @@ final class Residency {
   private static final int HITS_AT_FIRST = 32;
   private static final int HITS_AFTER_A_MISS = 4096;
 
+  /** A read goes on with a run if it starts at most so many bytes after the last. */
+  private static final int RUN_GAP = 16 * Page.SIZE;
+
+  private static final int LONG_RUN = 32;
+
   private int hitsToGo = HITS_AT_FIRST;
+
+  // Where the run is in its mapping. It gains two for each step, and loses one for each other read.
+  private int runAt;
+  private int runLength;
 
   boolean isAssumed() {
     return hitsToGo <= 0;
@@ -35,6 +45,9 @@ final class Residency {
 
   /** On Windows the JDK answers no for every page. */
   private boolean ask(ByteBuffer mapping, int at, int length) {
+    if (isInLongRun(at)) {
+      return true;
+    }
     boolean cached =
         FileAccess.ON_WINDOWS
             || !(mapping instanceof MappedByteBuffer mapped)
@@ -45,5 +58,13 @@ final class Residency {
       hitsToGo--;
     }
     return cached;
+  }
+
+  private boolean isInLongRun(int at) {
+    boolean goesOn = at >= runAt && at - runAt <= RUN_GAP;
+    int gain = goesOn ? 2 * Integer.signum(at - runAt) : -1;
+    runLength = Math.max(0, Math.min(runLength + gain, 2 * LONG_RUN));
+    runAt = goesOn || runLength == 0 ? at : runAt;
+    return goesOn && runLength >= LONG_RUN;
   }
 }

@@ -19,7 +19,7 @@ public record ValueRef(int length, Piece piece) {
   public static final int MAX_LENGTH = 1 << 30;
 
   /** Leaves room for a longest value that has two pieces in each page. */
-  private static final int MAX_TABLE = 2 * (MAX_LENGTH / Page.SIZE) * Piece.SIZE;
+  public static final int MAX_TABLE = 2 * (MAX_LENGTH / Page.SIZE) * Piece.SIZE;
 
   public static ValueRef at(ByteBuffer bytes, int at) {
     return new ValueRef(bytes.getInt(at), Piece.at(bytes, at + Integer.BYTES));

@@ -16,7 +16,14 @@ import org.critstore.storage.page.ValueRef;
  */
 public abstract class ExtentWriter {
   /** Only a table of pieces may need a longer one. */
-  private static final int MAX_PAGES = 256;
+  public static final int MAX_PAGES = 256;
+
+  /**
+   * Nor does one grow past this share of the file, which a full disk keeps free for cleaning it.
+   */
+  public static final int MAX_SHARE = 8;
+
+  private static final int MAX_PAGES_AT_LEAST = 8;
 
   /** An extent reserves this share of the file ahead, so that other pages do not cut it short. */
   private static final int RESERVE_SHARE = 64;
@@ -131,8 +138,9 @@ public abstract class ExtentWriter {
   private int makeRoom(int length, boolean mayBeCut) {
     int reserve = Math.min(MAX_PAGES, free.end() / RESERVE_SHARE);
     int missing = Page.pagesFor(length - room());
-    if (first != 0 && length > room() && pages + missing <= MAX_PAGES) {
-      pages += free.takeAt(first + pages, Math.min(Math.max(missing, reserve), MAX_PAGES - pages));
+    int most = Math.min(MAX_PAGES, Math.max(MAX_PAGES_AT_LEAST, free.end() / MAX_SHARE));
+    if (first != 0 && length > room() && pages + missing <= most) {
+      pages += free.takeAt(first + pages, Math.min(Math.max(missing, reserve), most - pages));
     }
     if (length > room() && !(mayBeCut && isHole && room() >= ValueRef.MIN_LENGTH)) {
       endExtent();

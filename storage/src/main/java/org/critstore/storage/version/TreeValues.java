@@ -103,7 +103,7 @@ public final class TreeValues extends ExtentWriter {
     if (copiesLogged || pager.isPrivate()) {
       Pager source = pager.ofLog();
       Parts copy = new Parts(ref.length() > Piece.MAX_LENGTH);
-      Values.pieces(source, ref).forEach(piece -> copy(source, piece, copy));
+      Values.pieces(source, ref).forEach(piece -> copy(source, piece, copy, mayBeCut(ref)));
       return copy.finish();
     }
     Values.forEachPiece(pager, ref, piece -> count(piece, piece.length()));
@@ -122,7 +122,7 @@ public final class TreeValues extends ExtentWriter {
     Parts moved = new Parts(false);
     for (Piece piece : Values.pieces(pager, ref)) {
       if (extents.test(piece.extent())) {
-        copy(pager, piece, moved);
+        copy(pager, piece, moved, mayBeCut(ref));
         count(piece, -piece.length());
       } else {
         moved.add(piece);
@@ -134,10 +134,15 @@ public final class TreeValues extends ExtentWriter {
     return moved.finish();
   }
 
+  /** Pieces never join again, so this keeps their table within its limit. */
+  private static boolean mayBeCut(ValueRef ref) {
+    return ref.piece().length() <= ValueRef.MAX_TABLE / 4;
+  }
+
   /** A damaged piece stays damaged, and does not hold up the work. */
-  private void copy(Pager source, Piece piece, Parts target) {
+  private void copy(Pager source, Piece piece, Parts target, boolean mayBeCut) {
     byte[] bytes = new byte[piece.length()];
-    if (source.load(piece, bytes, 0)) {
+    if (source.load(piece, bytes, 0) && mayBeCut) {
       target.add(ByteBuffer.wrap(bytes));
     } else {
       Piece copy = appendUncut(ByteBuffer.wrap(bytes));
