@@ -34,6 +34,9 @@ final class Residency {
   private int runAt;
   private int runLength;
 
+  /** The last read beside the run, such as that of the branch above its leaves. */
+  private int besideAt;
+
   boolean isAssumed() {
     return hitsToGo <= 0;
   }
@@ -61,10 +64,21 @@ final class Residency {
   }
 
   private boolean isInLongRun(int at) {
-    boolean goesOn = at >= runAt && at - runAt <= RUN_GAP;
-    int gain = goesOn ? 2 * Integer.signum(at - runAt) : -1;
-    runLength = Math.max(0, Math.min(runLength + gain, 2 * LONG_RUN));
-    runAt = goesOn || runLength == 0 ? at : runAt;
+    if (at == runAt || at == besideAt) {
+      return runLength >= LONG_RUN;
+    }
+    boolean goesOn = follows(at, runAt);
+    runLength = Math.max(0, Math.min(runLength + (goesOn ? 2 : -1), 2 * LONG_RUN));
+    if (goesOn) {
+      runAt = at;
+    } else {
+      runAt = runLength == 0 ? besideAt : runAt; // Either of the last two may start one.
+      besideAt = at;
+    }
     return goesOn && runLength >= LONG_RUN;
+  }
+
+  private static boolean follows(int at, int earlier) {
+    return at > earlier && at - earlier <= RUN_GAP;
   }
 }
