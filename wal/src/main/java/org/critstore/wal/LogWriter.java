@@ -235,11 +235,11 @@ public final class LogWriter implements AutoCloseable {
             : Math.min(slot.length, MAX_PREFILL);
     if (directory.usableBytes() > AMPLE_ROOM * Math.max(bytes, PREFILL)) {
       byte[] zeros = new byte[(int) Math.min(bytes, PREFILL)];
-      for (long end = slot.length + bytes; slot.length < end; ) {
+      for (long at = slot.length, end = at + bytes; at < end; slot.length = at) {
         // Aligned, so that the system caches them in large units.
-        int length = (int) Math.min(zeros.length, PREFILL - slot.length % PREFILL);
-        slot.file.write(slot.length, zeros, length);
-        slot.length = slot.length + length;
+        int length = (int) Math.min(zeros.length, PREFILL - at % PREFILL);
+        slot.file.write(at, zeros, length);
+        at += length;
       }
     }
   }

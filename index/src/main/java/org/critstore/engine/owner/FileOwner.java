@@ -1,7 +1,6 @@
 package org.critstore.engine.owner;
 
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
@@ -44,8 +43,6 @@ public final class FileOwner {
     MERGE,
     TIDY
   }
-
-  private static final List<Job> JOBS = List.of(Job.values());
 
   /** The progress that counts for the work that follows a merge. */
   private static final double NEARLY_DONE = 0.9;
@@ -164,12 +161,11 @@ public final class FileOwner {
   }
 
   private synchronized @Nullable Job nextJob(Job leastUrgent) {
-    for (int i = 0; i <= leastUrgent.ordinal() && !lent && !failure.exists(); i++) {
-      if (queue.contains(JOBS.get(i))) {
-        return JOBS.get(i);
-      }
-    }
-    return null;
+    Job next = queue.isEmpty() ? null : queue.iterator().next();
+
+    return next == null || next.compareTo(leastUrgent) > 0 || lent || failure.exists()
+        ? null
+        : next;
   }
 
   private synchronized @Nullable Job takeJob(Job leastUrgent) {
