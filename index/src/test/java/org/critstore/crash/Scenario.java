@@ -192,6 +192,7 @@ enum Scenario {
     whileACheckpointWaits(
         work, LONG_RECORD, () -> deaths.addAll(work.deathsBeforeSyncs(() -> commitAndSync(work))));
     resume(work, deaths.get(0)); // second log file
+    work.commit(SMALL);
     resume(
         work,
         work.deathsBeforeSyncs(

@@ -229,7 +229,7 @@ class DumpTest {
     }
     Files.writeString(file, "old");
     List<String> before = Stores.fileNames(directory);
-    critstore("dump", store, "-f", file).fails(3, "page " + last.number());
+    critstore("dump", store, "-f", file).fails(3, " to " + last.number() + " is damaged");
     assertThat(file).hasContent("old");
     assertThat(Stores.fileNames(directory)).isEqualTo(before);
   }

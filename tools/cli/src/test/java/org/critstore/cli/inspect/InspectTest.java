@@ -80,7 +80,8 @@ class InspectTest {
 
   @Test
   void aBranchIsDrawnByteByByteAndLeadsToItsChildren() {
-    writeKeys("", 2000, List.of("a1", "a2", "b1", "b2", "b3", "b4", "b5", "b6", "c1", "c2"));
+    List<String> starts = List.of("a1", "a2", "b1", "b2", "b3", "b4", "b5", "b6", "c1", "c2");
+    writeKeys("", 500, starts.stream().map(start -> start + "z".repeat(1000)).toList());
     String root = rootPage();
     assertThat(root.replaceAll("page \\d+", "page N"))
         .startsWith("page N: branch of the default index at level 1, 10 entries below, ")
@@ -94,10 +95,10 @@ class InspectTest {
             │  └─'5': from 'b5' → page N
             └─'c': from 'c' → page N
             """);
-    assertThat(page(matches("'b3' → page (\\d+)", root).get(0))).contains("'b3'", "'b4'");
+    assertThat(page(matches("'b3' → page (\\d+)", root).get(0))).contains("'b3z", "'b4z");
     assertThat(critstore("inspect", store).ok().out())
         .containsPattern("level 1 +1 page, \\d+% full, 5.0 children each")
-        .containsPattern("leaves +5 pages, 99% full, 2.0 entries each");
+        .containsPattern("leaves +5 pages, 74% full, 2.0 entries each");
   }
 
   @Test
@@ -122,8 +123,8 @@ class InspectTest {
     String shared = "\u00e9".repeat(15_000);
     writeKeys(
         "",
-        1900,
-        "\u00e0\u00e1\u00e2\u00e3\u00e4\u00e5"
+        500,
+        "\u00e0\u00e1\u00e2\u00e3\u00e4\u00e5\u00e6\u00e7\u00e8\u00e9"
             .chars()
             .mapToObj(c -> shared + (char) c + "z".repeat(99))
             .toList());

@@ -155,7 +155,7 @@ class StatTest {
               depth     1
               pages     4: 1 leaf, 3 chain
               size      16.0 KiB
-              fill      62%, 6.1 KiB unused
+              fill      61%, 6.2 KiB unused
               keys      3 B
               values    9.8 KiB
               overhead  6,381.0 B per entry
