@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.critstore.BulkLoader;
 import org.critstore.Store;
 import org.critstore.cli.Stores;
@@ -124,10 +125,7 @@ class InspectTest {
     writeKeys(
         "",
         500,
-        "\u00e0\u00e1\u00e2\u00e3\u00e4\u00e5\u00e6\u00e7\u00e8\u00e9"
-            .chars()
-            .mapToObj(c -> shared + (char) c + "z".repeat(99))
-            .toList());
+        IntStream.range(0xe0, 0xf2).mapToObj(c -> shared + (char) c + "z".repeat(99)).toList());
     String root = rootPage();
     assertThat(root).contains("byte 1024").hasSizeLessThan(1000);
     assertThat(page(matches("→ page (\\d+)", root).get(0)))
