@@ -6,13 +6,8 @@ import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.InstantSource;
-import java.util.ArrayDeque;
 import java.util.List;
-import java.util.Queue;
-import java.util.Set;
 import java.util.stream.IntStream;
-import org.critstore.storage.file.LocalDisk;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -181,25 +176,6 @@ class StatsTest {
           assertThat(stats.toString()).contains(method.getName() + "=" + method.invoke(stats));
         }
       }
-    }
-  }
-
-  @Test
-  void scansOverUnmergedChangesBringTheirMergeForward() {
-    Queue<Runnable> timer = new ArrayDeque<>();
-    try (Store store =
-        EngineStores.openWithTimer(LocalDisk.INSTANCE, path, InstantSource.system(), timer::add)) {
-      store.write(
-          tx ->
-              IntStream.range(0, 500).forEach(i -> tx.index("").put(Keys.ofLong(i), new byte[1])));
-      timer.remove().run();
-      assertThat(store.stats().checkpoints()).isZero();
-      Set<byte[]> keys = store.set("", Codec.BYTES);
-      for (int scan = 0; scan < 200; scan++) {
-        assertThat(keys.stream().mapToInt(key -> key.length).sum()).isEqualTo(500 * Long.BYTES);
-      }
-      timer.remove().run();
-      assertThat(store.stats().checkpoints()).isPositive();
     }
   }
 

@@ -239,9 +239,8 @@ public final class WriteSession {
 
   private PageWriter takePages() {
     if (pages == null) {
-      PageWriter taken = host.takePages();
-      base = State.of(taken.begin(), base.commit());
-      pages = taken;
+      pages = host.takePages(); // First, so that a rollback gives them back.
+      base = State.of(pages.begin(), base.commit());
       generation++;
     }
     return pages;

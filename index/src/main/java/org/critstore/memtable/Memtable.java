@@ -77,11 +77,6 @@ public final class Memtable {
     return points;
   }
 
-  /** About how many points cursors have read. Each has cost a miss in the processor's caches. */
-  public long pointsScanned() {
-    return segments.pointsScanned;
-  }
-
   /** Whether any of its operations sets the properties of an index. */
   public boolean setsProperties() {
     return setsProperties;

@@ -157,7 +157,6 @@ final class OverlayCursor extends EntryCursor {
     if (target >= 0 && target < pointCount) {
       if (--fetched == 0) {
         fetched = finger.fetch(target, direction, FETCHED_AT_ONCE, view.segments());
-        view.segments().pointsScanned += fetched;
       }
       key = point.moveTo(finger.address(target)).key();
     }

@@ -49,9 +49,6 @@ final class Segments {
   private volatile Segment[] byGranule = {};
   private long sealedHeapBytes;
 
-  /** About how many points cursors have read here. Any thread may add to it. */
-  long pointsScanned;
-
   // The last segment, and where the log has it.
   private byte[] tail = {};
   private int tailStart;

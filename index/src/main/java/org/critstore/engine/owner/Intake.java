@@ -32,10 +32,6 @@ public final class Intake {
   /** Merges that only age asks for take at most this share of the time. */
   private static final int AGE_PER_MERGE_TIME = 20;
 
-  // What it is worth to merge one page sooner, and as many pages as a checkpoint's syncs cost.
-  private static final int SCANNED_POINTS_PER_PAGE = 4;
-  private static final int PAGES_PER_CHECKPOINT = 10_000;
-
   private static final long PACE_NANOS = TimeUnit.MICROSECONDS.toNanos(500);
   private static final int MAX_PACES = 40;
 
@@ -344,16 +340,10 @@ public final class Intake {
     long maxAge = Math.max(MAX_AGE_NANOS, AGE_PER_MERGE_TIME * owner.lastMergeNanos());
     if ((idle && activeBytes > IDLE_BYTES)
         || active.isEmpty()
-        || scansHavePaidForAMerge()
         || System.nanoTime() - activeSince >= maxAge) {
       tryStartMerge();
     }
     return owner.resumeTidying() || log.isFileInUse();
-  }
-
-  private boolean scansHavePaidForAMerge() {
-    long pages = Math.min(active.points(), store.header().pageCount()) + PAGES_PER_CHECKPOINT;
-    return active.pointsScanned() > SCANNED_POINTS_PER_PAGE * pages;
   }
 
   /** Leaves the data file as the whole store, unless a failure stands in the way. */
