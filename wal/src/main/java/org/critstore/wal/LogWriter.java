@@ -38,6 +38,9 @@ public final class LogWriter implements AutoCloseable {
   private volatile int current;
   private long position = LogHeader.SIZE;
 
+  /** After a prefill has lacked room, so many bytes are appended before the disk is asked again. */
+  private long untilPrefill;
+
   private final ReentrantLock syncLock = new ReentrantLock();
   private final Condition syncEnded = syncLock.newCondition();
   private final AtomicLong syncs = new AtomicLong();
@@ -212,7 +215,8 @@ public final class LogWriter implements AutoCloseable {
     LogRecord.seal(record, size, logId, commit, durable);
     long end = position + size;
     boolean isShort = size < SHORT_RECORD && (syncsCommits || end > PREFILL);
-    if (isShort && end > slot.length) {
+    untilPrefill -= size;
+    if (isShort && end > slot.length && untilPrefill < 0) {
       prefill(slot);
     }
     if (isShort && end <= slot.length && !syncsCommits) {
@@ -241,6 +245,8 @@ public final class LogWriter implements AutoCloseable {
         slot.file.write(at, zeros, length);
         at += length;
       }
+    } else {
+      untilPrefill = PREFILL;
     }
   }
 

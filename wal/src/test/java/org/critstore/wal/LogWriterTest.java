@@ -14,7 +14,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
+import org.critstore.storage.file.Disk;
+import org.critstore.storage.file.LocalDisk;
+import org.critstore.storage.file.StoreDirectory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -193,5 +197,27 @@ class LogWriterTest {
     try (LogReader after = reader(12, 1)) {
       assertThat(drain(after)).containsExactly(13L, 14L);
     }
+  }
+
+  @Test
+  void aNearlyFullDiskIsNotAskedForItsRoomAtEachAppend() {
+    AtomicInteger asked = new AtomicInteger();
+    Disk nearlyFull =
+        LogFixture.proxy(
+            Disk.class,
+            (self, method, arguments) -> {
+              if (!method.getName().equals("usableBytes")) {
+                return method.invoke(LocalDisk.INSTANCE, arguments);
+              }
+              asked.incrementAndGet();
+              return 1L << 20;
+            });
+    StoreDirectory other = StoreDirectory.of(nearlyFull, directory.resolve("other"));
+    try (LogWriter writer = LogWriter.create(other, log.unlogged, false)) {
+      for (int commit = 1; commit <= 1000; commit++) {
+        writer.append(CHECKPOINT + commit, new byte[1000], 1000);
+      }
+    }
+    assertThat(asked).hasValueBetween(1, 4);
   }
 }

@@ -131,7 +131,7 @@ class InspectTest {
     assertThat(page(matches("→ page (\\d+)", root).get(0)))
         .contains("byte 30001 bit 0", "'…\u00e9", "\u00e9\u00e0z", "z…'")
         .doesNotContain("\\x");
-    assertThat(html()).hasSizeLessThan(15_000);
+    assertThat(html()).hasSizeLessThan(25_000); // One whole key has 30,000 bytes.
   }
 
   @Test
