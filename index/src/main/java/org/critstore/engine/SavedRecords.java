@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import java.util.zip.CRC32C;
 import org.agrona.CloseHelper;
 import org.critstore.memtable.Redo;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
+import org.critstore.storage.page.Page;
 import org.jspecify.annotations.Nullable;
 
 /** The spilled records that {@link Marks} may need again, by position, in a scratch file. */
@@ -40,15 +40,10 @@ final class SavedRecords {
     } catch (StorageException noScratch) {
       return false; // Stops serve as well, and take room in the store.
     }
-    records.add(new Saved(start, fileLength, redo.size(), checksum(redo.record(), redo.size())));
+    records.add(
+        new Saved(start, fileLength, redo.size(), Page.checksum(redo.record(), 0, redo.size())));
     fileLength += redo.size();
     return true;
-  }
-
-  private static int checksum(byte[] record, int size) {
-    CRC32C crc = new CRC32C();
-    crc.update(record, 0, size);
-    return (int) crc.getValue();
   }
 
   /** Forgets all from one position on, and returns the operations from there to another. */
@@ -75,7 +70,7 @@ final class SavedRecords {
     StoreFile source = Objects.requireNonNull(file);
     byte[] record = new byte[saved.size()];
     source.read(saved.filePosition(), record, record.length);
-    if (checksum(record, record.length) != saved.checksum()) {
+    if (Page.checksum(record, 0, record.length) != saved.checksum()) {
       throw new StorageException(
           StorageException.Kind.IO, "the temporary file of a transaction's savepoints is damaged");
     }

@@ -74,19 +74,22 @@ final class KeyTable {
     return slot;
   }
 
-  /** Enters the added points. */
-  void link() {
+  /** Enters the added points, and returns about how many of them repeat a key. */
+  int link() {
+    int repeats = 0;
     for (; linked < changes.size(); linked++) {
       int hash = changes.note(linked);
       if (hash != NO_HASH) {
         LongBuffer table = usedSlots < slots.capacity() / 4 * 3 ? slots : grow();
         int slot = slotOf(table, hash);
         usedSlots += table.get(slot) == 0 ? 1 : 0;
+        repeats += table.get(slot) == 0 ? 0 : 1;
         changes.setNote(linked, (int) table.get(slot));
         VarHandle.releaseFence();
         table.put(slot, (long) hash << 32 | (linked + 1));
       }
     }
+    return repeats;
   }
 
   /** Leaves out the hashes whose points were all undone, which may make room enough. */

@@ -34,6 +34,10 @@ public final class Memtable {
   private long logBytes;
   private long extentBytes;
   private long points;
+
+  /** The points that later changes may have undone. */
+  private long undone;
+
   private boolean setsProperties;
 
   public Memtable(int segmentBytes) {
@@ -75,6 +79,11 @@ public final class Memtable {
 
   public long points() {
     return points;
+  }
+
+  /** Whether few of its changes undo earlier ones. */
+  public boolean isMostlyLive() {
+    return undone <= points / 8;
   }
 
   /** Whether any of its operations sets the properties of an index. */
@@ -165,7 +174,7 @@ public final class Memtable {
 
   private void link() {
     if (selected != null) {
-      selected.table.link();
+      undone += selected.table.link();
     }
   }
 
@@ -189,6 +198,7 @@ public final class Memtable {
       case Redo.REMOVE_RANGE -> {
         index.removeRange(address, in.key(), in.upperBound());
         indexBytes += BYTES_PER_RANGE + in.size();
+        undone = points;
       }
       case Redo.SET_PROPERTIES -> {
         index.setProperties(address);
@@ -197,6 +207,7 @@ public final class Memtable {
       }
       case Redo.DROP -> {
         index.drop(address);
+        undone = points;
         indexBytes += BYTES_PER_RANGE;
       }
 

@@ -45,7 +45,7 @@ final class Point {
 
   /** Checked, as a read that races with its snapshot's close may find any bytes. */
   private static int length(ByteBuffer buffer, int at) {
-    return (int) Objects.checkIndex(Varint.read(buffer, at), buffer.capacity() - at);
+    return Objects.checkIndex(Varint.readInt(buffer, at), buffer.capacity() - at);
   }
 
   private int valueAt() {

@@ -125,9 +125,7 @@ final class Segments {
       buffer = Page.wrap(Arrays.copyOfRange(bytes, at, at + length));
       sealedHeapBytes += length;
     } else {
-      CRC32C crc = new CRC32C();
-      crc.update(bytes, at, length);
-      mapped.add(new Mapped(buffer, (int) crc.getValue(), file.path()));
+      mapped.add(new Mapped(buffer, Page.checksum(bytes, at, length), file.path()));
     }
     install(buffer);
     tailStart = (((tailStart + length - 1) >>> GRANULE_SHIFT) + 1) << GRANULE_SHIFT;

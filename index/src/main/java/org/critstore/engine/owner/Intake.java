@@ -48,8 +48,7 @@ public final class Intake {
   private final Redo withRefs = new Redo(LogRecord.MAX_SIZE);
 
   private Memtable active;
-  private long diskLimit;
-  private long heapLimit;
+
   private long activeSince;
   private long commitAtLastTick;
   private boolean recovering;
@@ -177,6 +176,8 @@ public final class Intake {
   /** Values in extents count half, as the merge need not write them again. */
   private double measureFullness() {
     long budget = settings.budget().bytes();
+    long heapLimit = settings.memtableHeapBytes(store.bytes());
+    long diskLimit = settings.memtableDiskBytes(store.bytes(), active.isMostlyLive());
     long heap = Math.max(budget - heapLimit, Math.min(heapLimit, budget - owner.mergingBytes()));
     double filled =
         Math.max(
@@ -247,8 +248,7 @@ public final class Intake {
   private void startMemtable() {
     store.loggedValues().seal();
     active = newMemtable();
-    diskLimit = settings.memtableDiskBytes(store.bytes());
-    heapLimit = settings.memtableHeapBytes(store.bytes());
+
     activeBytes = 0;
     fullness = 0;
   }

@@ -110,12 +110,14 @@ public record EngineSettings(
 
   /**
    * A memtable is merged once it takes so much disk. A merge costs the more, the larger the trees
-   * are.
+   * are. The limit is there for what a memtable makes dead, which is little if it fills a small
+   * store.
    */
-  public long memtableDiskBytes(SpaceMap.Bytes store) {
-    long inProportion = store.inTrees() / 2 + store.inExtents() / 8;
-    return Math.min(
-        logBytes, Math.max(Math.max(LEAST_LOG_LIMIT, budget.bytes() / 4), inProportion));
+  public long memtableDiskBytes(SpaceMap.Bytes store, boolean isMostlyLive) {
+    long least = Math.max(LEAST_LOG_LIMIT, budget.bytes() / 4);
+    return isMostlyLive && store.used() < least / 2
+        ? logBytes
+        : Math.min(logBytes, Math.max(least, store.inTrees() / 2 + store.inExtents() / 8));
   }
 
   /**

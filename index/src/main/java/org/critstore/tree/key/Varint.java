@@ -45,15 +45,12 @@ public final class Varint {
     return INVALID;
   }
 
-  public static long read(ByteBuffer bytes, int at) {
-    byte first = bytes.get(at);
-    if (first >= 0) {
-      return first;
+  /** The same for a length, which was valid when it was written. */
+  public static int readInt(ByteBuffer bytes, int at) {
+    int number = bytes.get(at);
+    for (int i = 1; number < 0 && i < Integer.BYTES + 1; i++) {
+      number = (number & ((1 << BITS * i) - 1)) | bytes.get(at + i) << BITS * i;
     }
-    byte[] copy = new byte[Math.min(MAX_SIZE, bytes.limit() - at)];
-    for (int i = 0; i < copy.length && (i == 0 || copy[i - 1] < 0); i++) {
-      copy[i] = bytes.get(at + i);
-    }
-    return read(copy, 0, copy.length);
+    return number;
   }
 }
