@@ -18,7 +18,7 @@ final class CursorWalk implements NearKeys {
   static final List<byte[]> EVERYWHERE = List.of(Layer.NO_BYTES);
 
   private final EntryCursor cursor;
-  private final Trail trail;
+  private final EditAutomaton automaton;
 
   /** Whether a match is the shortest near start of some keys, and not a whole key. */
   private final boolean prefixes;
@@ -33,25 +33,18 @@ final class CursorWalk implements NearKeys {
   /** The place that is being searched. Only keys that start with it are looked at. */
   private byte @Nullable [] under;
 
-  private byte[] lastSought = Layer.NO_BYTES;
-
   /** Negative before the first match. */
   private int matchLength = -1;
 
   private int edits;
 
-  private CursorWalk(
-      IndexView index, List<byte[]> places, EditAutomaton automaton, boolean prefixes) {
+  /** The places are prefixes in key order, none of them longer than a match can be. */
+  CursorWalk(IndexView index, List<byte[]> places, EditAutomaton automaton, boolean prefixes) {
     cursor = index.cursor();
     this.places = places.iterator();
     this.prefixes = prefixes;
-    trail = new Trail(automaton);
-    key = trail.newKeyBuffer();
-  }
-
-  /** The places are prefixes in key order, none of them longer than a match can be. */
-  static CursorWalk ofKeys(IndexView index, List<byte[]> places, EditAutomaton automaton) {
-    return new CursorWalk(index, places, automaton, false);
+    this.automaton = automaton;
+    key = automaton.newKeyBuffer();
   }
 
   /** The shortest near starts of the keys in such places. */
@@ -80,7 +73,7 @@ final class CursorWalk implements NearKeys {
 
   @Override
   public boolean next() {
-    boolean found = matchLength >= 0 && search(prefixes ? skipPast(key, matchLength) : skipKey());
+    boolean found = matchLength >= 0 && search(prefixes ? skipPast(matchLength) : skipKey());
     while (!found && places.hasNext()) {
       byte[] place = places.next();
       if (!isUnder(place, place.length)) {
@@ -94,30 +87,27 @@ final class CursorWalk implements NearKeys {
   /** Goes on to a match in this place, if the cursor is on one of its keys. */
   private boolean search(boolean started) {
     for (boolean onKey = started; onKey; ) {
-      int malformed = followKey();
+      automaton.rewindTo(key, keyLength);
+      int malformed = automaton.follow(key, keyLength, prefixes);
       if (malformed > 0) {
-        onKey = skipPast(key, malformed);
-      } else if (trail.takesAny()) {
-        if ((prefixes || trail.length() == keyLength) && isNear()) {
-          return match(trail.length(), trail.distance());
+        onKey = skipPast(malformed);
+      } else if (automaton.takesAny()) {
+        if ((prefixes || automaton.textLength() == keyLength) && automaton.isNear()) {
+          return match(automaton.textLength(), automaton.distance());
         }
         onKey = skipKey();
       } else {
-        byte[] ending = trail.lowestEnding(each -> compare(each) >= 0);
+        byte[] ending = automaton.lowestEnding(each -> compare(each) >= 0);
         if (ending != null && compare(ending) == 0) {
-          return match(trail.length() + ending.length, trail.automaton.maxEdits());
+          return match(automaton.textLength() + ending.length, automaton.maxEdits);
         }
         onKey =
             ending == null
-                ? skipPast(trail.bytes(), trail.length())
-                : seek(trail.followedBy(ending));
+                ? skipPast(automaton.textLength())
+                : seek(automaton.textFollowedBy(ending));
       }
     }
     return false;
-  }
-
-  private boolean isNear() {
-    return trail.distance() != EditAutomaton.NONE;
   }
 
   private boolean match(int length, int distance) {
@@ -126,40 +116,31 @@ final class CursorWalk implements NearKeys {
     return true;
   }
 
-  /**
-   * Follows the key while an edit is left. Returns 0, or a length at which no key that starts as
-   * this one does is UTF-8.
-   */
-  private int followKey() {
-    trail.rewindTo(key, keyLength);
-    while (trail.takesAny() && trail.length() < keyLength && !(prefixes && isNear())) {
-      int at = trail.length();
-      int next = Utf8.decode(key, at, keyLength);
-      if (next < 0) {
-        return at - next > keyLength ? 0 : at - next;
-      }
-      trail.append(next);
-    }
-    return 0;
-  }
-
-  /** Compares an ending with the key from the trail's end on. */
+  /** Compares an ending with the key from the end of the text on. */
   private int compare(byte[] ending) {
-    int to = prefixes ? Math.min(keyLength, trail.length() + ending.length) : keyLength;
-    return Arrays.compareUnsigned(ending, 0, ending.length, key, trail.length(), to);
+    int to = prefixes ? Math.min(keyLength, automaton.textLength() + ending.length) : keyLength;
+    return Arrays.compareUnsigned(ending, 0, ending.length, key, automaton.textLength(), to);
   }
 
-  private boolean skipPast(byte[] bytes, int length) {
-    byte[] above = EntryCursor.aboveAllWithPrefix(bytes, length);
+  /** Passes all keys that share so many bytes with this one. */
+  private boolean skipPast(int length) {
+    byte[] above = EntryCursor.aboveAllWithPrefix(key, length);
     return above != null && seek(above);
   }
 
   private boolean seek(byte[] target) {
-    lastSought = target;
-    return isUnder(target, target.length)
-        && cursor.seek(target)
-        && readKey()
-        && isUnder(key, keyLength);
+
+    if (!isUnder(target, target.length) || !cursor.seek(target)) {
+      return false;
+    }
+    keyLength = Math.min(cursor.key(key), key.length);
+    // Keys out of order could make a loop of the seeks.
+    if (Arrays.compareUnsigned(key, 0, keyLength, target, 0, target.length) < 0) {
+      throw new StorageException(
+          StorageException.Kind.CORRUPT,
+          "a search is led back, as a page is inconsistent; verify can name it");
+    }
+    return isUnder(key, keyLength);
   }
 
   private boolean isUnder(byte[] bytes, int length) {
@@ -171,16 +152,5 @@ final class CursorWalk implements NearKeys {
   /** Not a step, as a key with several values comes once for each. */
   private boolean skipKey() {
     return seek(EntryCursor.successor(Arrays.copyOf(key, keyLength)));
-  }
-
-  /** Keys out of order could make a loop of the seeks. */
-  private boolean readKey() {
-    keyLength = Math.min(cursor.key(key), key.length);
-    if (Arrays.compareUnsigned(key, 0, keyLength, lastSought, 0, lastSought.length) < 0) {
-      throw new StorageException(
-          StorageException.Kind.CORRUPT,
-          "a search is led back, as a page is inconsistent; verify can name it");
-    }
-    return true;
   }
 }

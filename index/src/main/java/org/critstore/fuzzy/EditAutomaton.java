@@ -1,6 +1,7 @@
 package org.critstore.fuzzy;
 
 import java.util.Arrays;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * matches the word up to position {@code depth + i - 3}.
  */
 final class EditAutomaton {
-  static final int MAX_EDITS = 3;
+  private static final int MAX_EDITS = NearKeys.MAX_EDITS;
   static final int NONE = Integer.MAX_VALUE;
 
   private static final int EACH_BYTE = 0x0101_0101;
@@ -20,8 +21,8 @@ final class EditAutomaton {
   /** Has {@link #MAX_EDITS} unmatchable places in front, so that bit i is at {@code depth + i}. */
   private final int[] word;
 
-  private final int length;
-  private final int maxEdits;
+  private final int wordLength;
+  final int maxEdits;
   private final boolean swaps;
   private final int allowedLevels;
   private final int[] states;
@@ -32,31 +33,70 @@ final class EditAutomaton {
   /** The word from each position on in UTF-8, as it is and after half a swap; made when needed. */
   private final byte[] @Nullable [] endings;
 
+  /** The text in UTF-8. */
+  private final byte[] text;
+
+  /** The bytes that the text has at each depth. */
+  private final int[] textLengths;
+
+  /** The code points of the text. Lowering it takes the text back. */
+  int depth;
+
   EditAutomaton(int[] codePoints, int maxEdits, boolean swaps) {
     this.maxEdits = maxEdits;
     this.swaps = swaps;
-    length = codePoints.length;
-    word = new int[length + 4 * MAX_EDITS];
+    wordLength = codePoints.length;
+    word = new int[wordLength + 4 * MAX_EDITS];
     Arrays.fill(word, NONE);
-    System.arraycopy(codePoints, 0, word, MAX_EDITS, length);
+    System.arraycopy(codePoints, 0, word, MAX_EDITS, wordLength);
     allowedLevels = EACH_BYTE >>> (Byte.SIZE * (MAX_EDITS - maxEdits));
-    states = new int[maxDepth() + 1];
-    halfSwaps = new int[maxDepth() + 1];
-    endings = new byte[2 * (length + 1)][];
-    states[0] = withDeletions(1 << MAX_EDITS, 0);
+    int maxDepth = wordLength + maxEdits + 1; // No text is alive there.
+    states = new int[maxDepth + 1];
+    halfSwaps = new int[maxDepth + 1];
+    textLengths = new int[maxDepth + 1];
+    text = new byte[maxDepth * Utf8.MAX_BYTES];
+    endings = new byte[2 * (wordLength + 1)][];
+    states[0] = withDeletions(1 << MAX_EDITS);
   }
 
-  int maxEdits() {
-    return maxEdits;
+  /** Holds all of a key that the automaton can live through. */
+  byte[] newKeyBuffer() {
+    return new byte[text.length];
   }
 
-  /** No text is alive at this depth. */
-  int maxDepth() {
-    return length + maxEdits + 1;
+  /** In bytes. */
+  int textLength() {
+    return textLengths[depth];
   }
 
-  /** Takes the code point that follows the first {@code depth}. */
-  void step(int depth, int codePoint) {
+  /** Keeps only the text that the first {@code length} bytes of the key start with. */
+  void rewindTo(byte[] key, int length) {
+    int same = 0;
+    for (int known = Math.min(textLength(), length); same < known && text[same] == key[same]; ) {
+      same++;
+    }
+    while (textLength() > same) {
+      depth--;
+    }
+  }
+
+  /**
+   * Follows the first {@code length} bytes of a key that starts with the text, while an edit is
+   * left. Returns 0, or a length at which no key that starts as this one does is UTF-8.
+   */
+  int follow(byte[] key, int length, boolean untilNear) {
+    while (takesAny() && textLength() < length && !(untilNear && isNear())) {
+      int at = textLength();
+      int next = Utf8.decode(key, at, length);
+      if (next < 0) {
+        return at - next > length ? 0 : at - next;
+      }
+      append(next);
+    }
+    return 0;
+  }
+
+  private void append(int codePoint) {
     int matches = 0;
     for (int bit = MAX_EDITS - maxEdits; bit <= MAX_EDITS + maxEdits; bit++) {
       matches |= (word[depth + bit] == codePoint ? 1 : 0) << bit;
@@ -69,42 +109,49 @@ final class EditAutomaton {
       next |= halfSwaps[depth] & ((matches << 1) * EACH_BYTE);
       halfSwaps[depth + 1] = substituted & ((matches >>> 1) * EACH_BYTE) & (BAND * allowedLevels);
     }
-    states[depth + 1] = withDeletions(next, depth + 1);
+    textLengths[depth + 1] = Utf8.encode(codePoint, text, textLength());
+    depth++;
+    states[depth] = withDeletions(next);
   }
 
-  private int withDeletions(int state, int depth) {
-    int withinWord = BAND >>> Math.max(0, Math.min(depth - length + MAX_EDITS, Byte.SIZE));
+  private int withDeletions(int state) {
+    int withinWord = BAND >>> Math.max(0, Math.min(depth - wordLength + MAX_EDITS, Byte.SIZE));
     int closed = state & (withinWord * allowedLevels);
     closed |= closed << (Byte.SIZE + 1);
     closed |= closed << (2 * (Byte.SIZE + 1));
     return closed & (withinWord * allowedLevels);
   }
 
-  /** The edits between the word and the first {@code depth} code points, or {@link #NONE}. */
-  int distance(int depth) {
-    int bit = length - depth + MAX_EDITS;
+  /** The edits between the word and the text, or {@link #NONE}. */
+  int distance() {
+    int bit = wordLength - depth + MAX_EDITS;
     int ends = (bit >= 0 && bit <= 2 * MAX_EDITS) ? states[depth] & (EACH_BYTE << bit) : 0;
     return ends == 0 ? NONE : Integer.numberOfTrailingZeros(ends) / Byte.SIZE;
   }
 
+  boolean isNear() {
+    return distance() != NONE;
+  }
+
   /** Whether an edit is left, so that any code point may follow. */
-  boolean takesAny(int depth) {
+  boolean takesAny() {
     return Integer.numberOfTrailingZeros(states[depth]) < maxEdits * Byte.SIZE;
   }
 
   /** With no edit left: a bit for each way in which the text can go on to be a match. */
-  int endings(int depth) {
+  int endings() {
     int shift = maxEdits * Byte.SIZE;
     return states[depth] >>> shift | halfSwaps[depth] >>> shift << Byte.SIZE;
   }
 
-  /** The rest of the match, in UTF-8, for one of the bits of {@link #endings}. */
-  byte[] ending(int depth, int bit) {
+  /** The rest of the match, in UTF-8, for the lowest of some bits of {@link #endings}. */
+  byte[] ending(int bits) {
+    int bit = Integer.numberOfTrailingZeros(bits);
     int position = depth + bit % Byte.SIZE - MAX_EDITS;
     int index = 2 * position + bit / Byte.SIZE;
     byte[] ending = endings[index];
     if (ending == null) {
-      int[] rest = Arrays.copyOfRange(word, MAX_EDITS + position, MAX_EDITS + length);
+      int[] rest = Arrays.copyOfRange(word, MAX_EDITS + position, MAX_EDITS + wordLength);
       if (bit >= Byte.SIZE) {
         rest[0] = word[MAX_EDITS + position - 1]; // The text has had this one already.
       }
@@ -112,5 +159,23 @@ final class EditAutomaton {
       endings[index] = ending;
     }
     return ending;
+  }
+
+  /** The lowest of the endings that pass the test, or null. */
+  byte @Nullable [] lowestEnding(Predicate<byte[]> isAhead) {
+    byte[] lowest = null;
+    for (int bits = endings(); bits != 0; bits &= bits - 1) {
+      byte[] ending = ending(bits);
+      if (isAhead.test(ending) && (lowest == null || Arrays.compareUnsigned(ending, lowest) < 0)) {
+        lowest = ending;
+      }
+    }
+    return lowest;
+  }
+
+  byte[] textFollowedBy(byte[] ending) {
+    byte[] both = Arrays.copyOf(text, textLength() + ending.length);
+    System.arraycopy(ending, 0, both, textLength(), ending.length);
+    return both;
   }
 }

@@ -9,11 +9,11 @@ import org.critstore.tree.leaf.LeafCopy;
  * subtree can hold only the few keys that end as the word does, and those are looked up in it.
  */
 final class LeafMatcher {
-  /** A pending subtree is its node, first slot and size, and the trail's depth. */
+  /** A pending subtree is its node, first slot and size, and the automaton's depth. */
   private static final int PENDING_FIELDS = 4;
 
   private final LeafCopy leaf;
-  private final Trail trail;
+  private final EditAutomaton automaton;
   private final byte[] key;
   private final BitSet matches = new BitSet();
   private byte[] edits = {};
@@ -22,10 +22,10 @@ final class LeafMatcher {
   /** The slot whose key is in {@code key}. */
   private int loaded;
 
-  LeafMatcher(LeafCopy leaf, Trail trail) {
+  LeafMatcher(LeafCopy leaf, EditAutomaton automaton) {
     this.leaf = leaf;
-    this.trail = trail;
-    key = trail.newKeyBuffer();
+    this.automaton = automaton;
+    key = automaton.newKeyBuffer();
   }
 
   /** The first matching slot from this one on, or -1. */
@@ -45,7 +45,7 @@ final class LeafMatcher {
     }
     matches.clear();
     loaded = -1;
-    trail.rewindTo(keyAt(0), leaf.sharedBytes(0, 0, size));
+    automaton.rewindTo(keyAt(0), leaf.sharedBytes(0, 0, size));
     int node = 0;
     int first = 0;
     int top = 0;
@@ -55,11 +55,11 @@ final class LeafMatcher {
         pending[top++] = node + left;
         pending[top++] = first + left;
         pending[top++] = size - left;
-        pending[top++] = trail.depth;
+        pending[top++] = automaton.depth;
         node++;
         size = left;
       } else if (top > 0) {
-        trail.depth = pending[--top];
+        automaton.depth = pending[--top];
         size = pending[--top];
         first = pending[--top];
         node = pending[--top];
@@ -80,39 +80,37 @@ final class LeafMatcher {
   /** Follows the bytes that a subtree's keys share. Unless it returns true, the subtree is done. */
   private boolean mustSplit(int node, int first, int size) {
     int shared = leaf.sharedBytes(node, first, size);
-    while (trail.takesAny()) {
-      int at = trail.length();
-      int next = at < shared ? Utf8.decode(keyAt(first), at, shared) : -1;
-      if (next < 0) {
-        if (size == 1 && at == shared) {
-          note(first, trail.distance());
-        }
-        return size > 1 && at - next > shared; // Else its keys are not UTF-8.
-      }
-      trail.append(next);
+    if (automaton.takesAny()
+        && automaton.textLength() < shared
+        && automaton.follow(keyAt(first), shared, false) > 0) {
+      return false; // Its keys are not UTF-8.
     }
-    for (int endings = trail.endings(); endings != 0; endings &= endings - 1) {
-      lookUp(trail.ending(endings), node, first, size, shared);
+    if (automaton.takesAny()) {
+      if (size == 1 && automaton.textLength() == shared && automaton.isNear()) {
+        note(first, automaton.distance());
+      }
+      return size > 1;
+    }
+    for (int endings = automaton.endings(); endings != 0; endings &= endings - 1) {
+      lookUp(automaton.ending(endings), node, first, size, shared);
     }
     return false;
   }
 
   private void lookUp(byte[] tail, int node, int first, int size, int shared) {
-    int at = trail.length();
+    int at = automaton.textLength();
     int end = at + tail.length;
     if (shared > at && (shared > end || keyAt(first)[at] != tail[0])) {
       return;
     }
     int slot = leaf.candidate(node, first, size, at, tail);
     if (leaf.keyLength(slot) == end && Arrays.equals(keyAt(slot), at, end, tail, 0, tail.length)) {
-      note(slot, trail.automaton.maxEdits());
+      note(slot, automaton.maxEdits);
     }
   }
 
   private void note(int slot, int distance) {
-    if (distance != EditAutomaton.NONE) {
-      matches.set(slot);
-      edits[slot] = (byte) distance;
-    }
+    matches.set(slot);
+    edits[slot] = (byte) distance;
   }
 }

@@ -15,7 +15,7 @@ import org.critstore.tree.leaf.LeafCopy;
 final class LeafWalk implements NearKeys {
   private final LeafCursor leaves;
   private final LeafCopy leaf;
-  private final Trail trail;
+  private final EditAutomaton automaton;
   private final LeafMatcher matcher;
 
   /** All matches up to this string have been found. It may be cut off where none can differ. */
@@ -30,14 +30,14 @@ final class LeafWalk implements NearKeys {
   LeafWalk(Tree tree, EditAutomaton automaton) {
     leaves = new LeafCursor(tree);
     leaf = leaves.leaf();
-    trail = new Trail(automaton);
-    matcher = new LeafMatcher(leaf, trail);
-    passed = trail.newKeyBuffer();
+    this.automaton = automaton;
+    matcher = new LeafMatcher(leaf, automaton);
+    passed = automaton.newKeyBuffer();
   }
 
   @Override
   public int edits() {
-    return lookedUp ? trail.automaton.maxEdits() : matcher.edits(slot);
+    return lookedUp ? automaton.maxEdits : matcher.edits(slot);
   }
 
   @Override
@@ -72,32 +72,29 @@ final class LeafWalk implements NearKeys {
 
   /** Searches the next place that can have a match, or returns false if there is none. */
   private boolean advance() {
-    trail.rewindTo(passed, passedLength);
-    while (trail.takesAny()) {
-      int at = trail.length();
-      int next = at < passedLength ? Utf8.decode(passed, at, passedLength) : -1;
-      if (next < 0) {
-        // Unless it ended, the key is not UTF-8, nor is any other that starts with those bytes.
-        return at - next > passedLength
-            ? leaves.next() && matchLeaf()
-            : skipPast(passed, at - next);
-      }
-      trail.append(next);
+    automaton.rewindTo(passed, passedLength);
+    int malformed = automaton.follow(passed, passedLength, false);
+    if (malformed > 0) {
+      return skipPast(malformed);
     }
-    byte[] ending = trail.lowestEnding(this::isAhead);
-    return ending == null ? skipPast(trail.bytes(), trail.length()) : goTo(ending);
+    if (automaton.takesAny()) {
+      return leaves.next() && matchLeaf();
+    }
+    byte[] ending = automaton.lowestEnding(this::isAhead);
+    return ending == null ? skipPast(automaton.textLength()) : goTo(ending);
   }
 
   private boolean isAhead(byte[] ending) {
-    return Arrays.compareUnsigned(ending, 0, ending.length, passed, trail.length(), passedLength)
+    return Arrays.compareUnsigned(
+            ending, 0, ending.length, passed, automaton.textLength(), passedLength)
         > 0;
   }
 
-  /** Goes to the possible match that is the trail and this ending. */
+  /** Goes to the possible match that is the automaton's text and this ending. */
   private boolean goTo(byte[] ending) {
-    byte[] target = trail.followedBy(ending);
+    byte[] target = automaton.textFollowedBy(ending);
     boolean later = leaves.skipTo(target);
-    if ((later || lookedUp) && leaves.allStartWith(target, trail.length())) {
+    if ((later || lookedUp) && leaves.allStartWith(target, automaton.textLength())) {
       slot = leaves.find(target);
       if (slot >= 0) {
         leaves.copyLeaf();
@@ -110,8 +107,8 @@ final class LeafWalk implements NearKeys {
     return (later || leaves.next()) && matchLeaf();
   }
 
-  private boolean skipPast(byte[] bytes, int length) {
-    byte[] above = EntryCursor.aboveAllWithPrefix(bytes, length);
+  private boolean skipPast(int length) {
+    byte[] above = EntryCursor.aboveAllWithPrefix(passed, length);
     return above != null && (leaves.skipTo(above) || leaves.next()) && matchLeaf();
   }
 }

@@ -15,19 +15,12 @@ import org.critstore.tree.IndexView;
  * An index may therefore also keep the first four letters of its keys with a <i>gap</i> at each of
  * those places: {@code crit} as {@code 0ritc}, {@code 1citr} and {@code 2crti}. One seek there
  * gives the few letters that fit between the others.
+ *
+ * @param gapped has what {@link #withGaps} gives for the keys
  */
-public final class NearStarts {
+public record NearStarts(IndexView keys, IndexView gapped) {
   private static final int LETTERS = 4;
   private static final int GAPS = LETTERS - 1;
-
-  private final IndexView keys;
-  private final IndexView gapped;
-
-  /** The second index has what {@link #withGaps} gives for the keys of the first. */
-  public NearStarts(IndexView keys, IndexView gapped) {
-    this.keys = keys;
-    this.gapped = gapped;
-  }
 
   /** Gives none for a key that does not start with four code points. */
   public static List<byte[]> withGaps(byte[] key) {

@@ -14,37 +14,28 @@ import org.critstore.tree.IndexView;
  * exists. So the word is split into a head and a tail. Of two edits, say, at most one is in the
  * head or else none is in the tail. One search goes forwards with few edits in the head, and
  * another backwards with few in the tail.
+ *
+ * @param reversed has what {@link #backwards} gives for the keys of {@code forwards}
  */
-public final class TwoWaySearch {
+public record TwoWaySearch(IndexView forwards, IndexView reversed, NearStarts starts) {
   /** Longer keys are not kept backwards, and a word that could match one is sought one way. */
   private static final int MAX_REVERSED = 64;
-
-  private final IndexView forwards;
-  private final IndexView backwards;
-  private final NearStarts starts;
-
-  /** The second index has what {@link #backwards} gives for the keys of the first. */
-  public TwoWaySearch(IndexView forwards, IndexView backwards, NearStarts starts) {
-    this.forwards = forwards;
-    this.backwards = backwards;
-    this.starts = starts;
-  }
 
   /** The key with its code points in the other order, or nothing if it is long or is not UTF-8. */
   public static List<byte[]> backwards(byte[] key) {
     if (key.length > MAX_REVERSED) {
       return List.of();
     }
-    byte[] reversed = new byte[key.length];
+    byte[] turned = new byte[key.length];
     for (int at = 0; at < key.length; ) {
       int codePoint = Utf8.decode(key, at, key.length);
       if (codePoint < 0) {
         return List.of();
       }
       at += Utf8.size(codePoint);
-      Utf8.encode(codePoint, reversed, key.length - at);
+      Utf8.encode(codePoint, turned, key.length - at);
     }
-    return List.of(reversed);
+    return List.of(turned);
   }
 
   /** The edits of each key that is near enough. */
@@ -63,12 +54,13 @@ public final class TwoWaySearch {
     }
     List<byte[]> heads = starts.find(Arrays.copyOf(word, head), headEdits, swaps);
     forEach(
-        CursorWalk.ofKeys(forwards, heads, new EditAutomaton(word, maxEdits, swaps)), found::put);
+        new CursorWalk(forwards, heads, new EditAutomaton(word, maxEdits, swaps), false),
+        found::put);
     int[] turned = new int[word.length];
     Arrays.setAll(turned, i -> word[word.length - 1 - i]);
-    List<byte[]> tails = NearStarts.in(backwards, Arrays.copyOf(turned, tail), tailEdits, swaps);
+    List<byte[]> tails = NearStarts.in(reversed, Arrays.copyOf(turned, tail), tailEdits, swaps);
     forEach(
-        CursorWalk.ofKeys(backwards, tails, new EditAutomaton(turned, maxEdits, swaps)),
+        new CursorWalk(reversed, tails, new EditAutomaton(turned, maxEdits, swaps), false),
         (key, edits) -> found.put(backwards(key).get(0), edits));
     return found;
   }

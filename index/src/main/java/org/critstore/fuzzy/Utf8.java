@@ -1,5 +1,7 @@
 package org.critstore.fuzzy;
 
+import java.nio.charset.StandardCharsets;
+
 /** Single code points of UTF-8, whose byte order is their own. */
 final class Utf8 {
   static final int MAX_BYTES = 4;
@@ -37,15 +39,7 @@ final class Utf8 {
   }
 
   static byte[] encode(int[] codePoints) {
-    int length = 0;
-    for (int codePoint : codePoints) {
-      length += size(codePoint);
-    }
-    byte[] bytes = new byte[length];
-    for (int i = 0, at = 0; i < codePoints.length; i++) {
-      at = encode(codePoints[i], bytes, at);
-    }
-    return bytes;
+    return new String(codePoints, 0, codePoints.length).getBytes(StandardCharsets.UTF_8);
   }
 
   /** Returns where the code point ends. */
