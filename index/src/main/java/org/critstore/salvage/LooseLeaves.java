@@ -1,5 +1,6 @@
 package org.critstore.salvage;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,7 +11,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.critstore.engine.IndexWriter;
 import org.critstore.engine.WriteSession;
-import org.critstore.storage.page.Page;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.storage.version.Pager;
 import org.critstore.tree.EntryCursor;
@@ -50,9 +50,7 @@ public final class LooseLeaves {
     byte[] known = leaves.get(first);
     FoundLeaf rival = known == null ? null : read(known);
     if (rival == null || rival.birth() < leaf.birth()) {
-      byte[] value = new byte[Long.BYTES];
-      Page.wrap(value).putLong(ref);
-      leaves.put(first, value, true);
+      leaves.put(first, ByteBuffer.allocate(Long.BYTES).putLong(ref).array(), true);
     }
   }
 
@@ -61,7 +59,7 @@ public final class LooseLeaves {
   }
 
   private @Nullable FoundLeaf read(byte[] ref) {
-    return FoundLeaf.read(pager, Page.wrap(ref).getLong());
+    return FoundLeaf.read(pager, ByteBuffer.wrap(ref).getLong());
   }
 
   public Set<Integer> owners() {

@@ -24,10 +24,11 @@ final class SalvageSource {
   private static final String NAMELESS = "lost+found-";
 
   private final DamagedFile file;
-  private final SalvageWalk walk;
+  final SalvageWalk walk;
+  private final Map<byte[], Found> indexes = new TreeMap<>(Arrays::compareUnsigned);
 
   /** The names that the catalog may have had, where it cannot be read. */
-  private final KeyIntervals catalogGaps = new KeyIntervals();
+  final KeyIntervals catalogGaps = new KeyIntervals();
 
   /** The best entry for each name in those gaps, from any image of a catalog leaf. */
   private final Map<byte[], Mention> mentions = new TreeMap<>(Arrays::compareUnsigned);
@@ -48,35 +49,21 @@ final class SalvageSource {
     walk = new SalvageWalk(file.pager());
   }
 
-  SalvageWalk walk() {
-    return walk;
-  }
-
-  KeyIntervals catalogGaps() {
-    return catalogGaps;
-  }
-
   /** The indexes by name. Call this first, and once. */
   Map<byte[], Found> findIndexes() {
-    Map<byte[], Found> indexes = new TreeMap<>(Arrays::compareUnsigned);
     Header header = file.header();
     if (header == null) {
       catalogGaps.add(KeyInterval.ALL);
     } else {
-      walk.walk(Catalog.descriptor(header.catalog()), new CatalogVisitor(indexes));
+      walk.walk(Catalog.descriptor(header.catalog()), new CatalogVisitor());
     }
     if (catalogGaps.start() != null) {
-      addUnlisted(indexes);
+      addUnlisted();
     }
     return indexes;
   }
 
   private final class CatalogVisitor implements SalvageWalk.Visitor {
-    private final Map<byte[], Found> indexes;
-
-    CatalogVisitor(Map<byte[], Found> indexes) {
-      this.indexes = indexes;
-    }
 
     @Override
     public void entry(FoundLeaf leaf, int slot, byte[] name) {
@@ -93,11 +80,6 @@ final class SalvageSource {
     public void lost(KeyInterval span) {
       catalogGaps.add(span);
     }
-
-    @Override
-    public void cutOff(KeyInterval span) {
-      catalogGaps.add(span);
-    }
   }
 
   private static Catalog.@Nullable Listing decode(FoundLeaf leaf, int slot, byte[] name) {
@@ -106,7 +88,7 @@ final class SalvageSource {
   }
 
   /** Adds the indexes that the scan finds, under a made-up name if no image of theirs is left. */
-  private void addUnlisted(Map<byte[], Found> indexes) {
+  private void addUnlisted() {
     Set<Integer> nameless = new TreeSet<>(looseLeaves().owners());
     indexes.values().forEach(found -> nameless.remove(found.id()));
     mentions.forEach(

@@ -35,6 +35,7 @@ import org.critstore.wal.LogSalvage;
  * flagged.
  */
 public final class Salvager {
+  private final DamagedFile file;
   private final SalvageSource source;
   private final WriteSession target;
   private final Map<String, Flags> flagsByName = new HashMap<>();
@@ -58,8 +59,9 @@ public final class Salvager {
   public record Result(
       List<Rescued> indexes, boolean namesInDoubt, LogSalvage.State log, long commits) {}
 
-  private Salvager(SalvageSource source, WriteSession target) {
-    this.source = source;
+  private Salvager(DamagedFile file, WriteSession target) {
+    this.file = file;
+    source = new SalvageSource(file);
     this.target = target;
   }
 
@@ -71,28 +73,26 @@ public final class Salvager {
           settings,
           to,
           directory.paths().data(),
-          session ->
-              result.add(new Salvager(new SalvageSource(file), session).fill(file, directory)));
+          session -> result.add(new Salvager(file, session).fill(directory)));
     }
     return result.get(0);
   }
 
-  private Result fill(DamagedFile file, StoreDirectory directory) {
+  private Result fill(StoreDirectory directory) {
     source.findIndexes().forEach(this::copyIndex);
-    LogReplay replay = new LogReplay(file.pager().ofLog());
-    LogSalvage.State log = LogSalvage.run(directory, file.header(), replay);
     Header header = file.header();
+    LogSalvage.State log = LogSalvage.run(directory, header, new LogReplay());
     behind |= header != null && header.commit() + commits < header.log().mustReach();
     if (behind && log == LogSalvage.State.SOUND) {
       log = LogSalvage.State.DAMAGED;
     }
     behind = log == LogSalvage.State.DAMAGED || log == LogSalvage.State.MISSING;
     List<Rescued> indexes = target.names().stream().map(this::rescued).toList();
-    if (file.header() == null && indexes.isEmpty()) {
+    if (header == null && indexes.isEmpty()) {
       throw file.nothingToRescue();
     }
     file.requireUnchanged();
-    return new Result(indexes, behind || source.catalogGaps().start() != null, log, commits);
+    return new Result(indexes, behind || source.catalogGaps.start() != null, log, commits);
   }
 
   private Rescued rescued(String name) {
@@ -104,7 +104,7 @@ public final class Salvager {
     // An index that the log is the first to name may have been in a lost part of the catalog.
     boolean unlisted =
         !flagsByName.containsKey(name)
-            && source.catalogGaps().contains(name.getBytes(StandardCharsets.UTF_8));
+            && source.catalogGaps.contains(name.getBytes(StandardCharsets.UTF_8));
     Flags flags = flagsByName.computeIfAbsent(name, absent -> new Flags());
     if (behind || unlisted) {
       flags.doubtful().add(KeyInterval.ALL);
@@ -123,7 +123,7 @@ public final class Salvager {
       copy.cutOff(KeyInterval.ALL);
       flags.doubtful().add(KeyInterval.ALL);
     } else {
-      source.walk().walk(found.descriptor(), copy);
+      source.walk.walk(found.descriptor(), copy);
     }
     index.finishBulk(copy.builder);
   }
@@ -166,11 +166,7 @@ public final class Salvager {
   }
 
   private final class LogReplay implements LogSalvage.Sink {
-    private final Pager values;
-
-    LogReplay(Pager values) {
-      this.values = values;
-    }
+    private final Pager values = file.pager().ofLog();
 
     private void put(IndexWriter index, byte[] key, ValueRef ref) {
       if (!DamagedFile.canRead(() -> Values.verify(values, ref))) {

@@ -34,7 +34,9 @@ public final class SalvageWalk {
     void lost(KeyInterval span);
 
     /** The way to the span is gone, but its leaves may still be in the file. */
-    void cutOff(KeyInterval span);
+    default void cutOff(KeyInterval span) {
+      lost(span);
+    }
   }
 
   private record Stop(long ref, int level, long size, KeyInterval span) {}
