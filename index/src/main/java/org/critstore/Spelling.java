@@ -3,6 +3,7 @@ package org.critstore;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.BiFunction;
+import org.critstore.encoding.Scalars;
 import org.critstore.fuzzy.NearKeys;
 
 /**
@@ -84,12 +85,10 @@ public final class Spelling {
     if (word.length() > 2 * (Index.MAX_KEY_LENGTH + maxEdits)) {
       return index.guard.read(List::of);
     }
-    int[] codePoints = word.codePoints().toArray();
-    for (int codePoint : codePoints) {
-      if (Character.getType(codePoint) == Character.SURROGATE) {
-        throw new IllegalArgumentException("the word has an unpaired surrogate");
-      }
+    if (Scalars.unpairedSurrogate(word) >= 0) {
+      throw new IllegalArgumentException("the word has an unpaired surrogate");
     }
+    int[] codePoints = word.codePoints().toArray();
     return index.guard.read(() -> search.apply(new Suggester(index.layers, limit), codePoints));
   }
 }

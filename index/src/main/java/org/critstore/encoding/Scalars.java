@@ -15,13 +15,22 @@ public final class Scalars {
 
   private Scalars() {}
 
-  public static byte[] encodeString(String text) {
+  /** The index of the first character that UTF-8 cannot hold, or -1. */
+  public static int unpairedSurrogate(String text) {
     for (int at = 0; at < text.length(); ) {
       int codePoint = text.codePointAt(at);
       if (codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE) {
-        throw new IllegalArgumentException("a string has an unpaired surrogate at index " + at);
+        return at;
       }
       at += Character.charCount(codePoint);
+    }
+    return -1;
+  }
+
+  public static byte[] encodeString(String text) {
+    int at = unpairedSurrogate(text);
+    if (at >= 0) {
+      throw new IllegalArgumentException("a string has an unpaired surrogate at index " + at);
     }
     return text.getBytes(StandardCharsets.UTF_8);
   }

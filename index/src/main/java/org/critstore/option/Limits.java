@@ -1,6 +1,7 @@
 package org.critstore.option;
 
 import java.nio.charset.StandardCharsets;
+import org.critstore.encoding.Scalars;
 import org.critstore.layer.Layer;
 import org.critstore.layer.multi.Pair;
 import org.critstore.tree.Tree;
@@ -56,22 +57,11 @@ public final class Limits {
   }
 
   public static void checkIndexName(String name) {
-    if (name.length() <= Tree.MAX_KEY_LENGTH / 3 && !hasSurrogate(name)) {
-      return;
+    if (name.length() > Tree.MAX_KEY_LENGTH / 3) { // A character has at most three bytes.
+      check("an index name", name.getBytes(StandardCharsets.UTF_8).length, Tree.MAX_KEY_LENGTH, "");
     }
-    byte[] bytes = name.getBytes(StandardCharsets.UTF_8);
-    check("an index name", bytes.length, Tree.MAX_KEY_LENGTH, "");
-    if (!name.equals(new String(bytes, StandardCharsets.UTF_8))) {
+    if (Scalars.unpairedSurrogate(name) >= 0) {
       throw new IllegalArgumentException("an index name has an unpaired surrogate");
     }
-  }
-
-  private static boolean hasSurrogate(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (Character.isSurrogate(text.charAt(i))) {
-        return true;
-      }
-    }
-    return false;
   }
 }
