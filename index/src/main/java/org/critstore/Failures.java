@@ -8,22 +8,13 @@ import org.critstore.layer.DamagedIndexException;
 import org.critstore.storage.StorageException;
 
 /** Turns what the layers below throw into the exceptions of the API. */
-final class Failures implements Function<Throwable, RuntimeException> {
-  private final Engine engine;
-
-  Failures(Engine engine) {
-    this.engine = engine;
-  }
-
+record Failures(Engine engine) implements Function<Throwable, RuntimeException> {
   /** Carries an exception of the user's own through the engine, which would take it for damage. */
   private static final class ThrownByCallback extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    private final RuntimeException thrown;
-
     ThrownByCallback(RuntimeException thrown) {
       super(thrown);
-      this.thrown = thrown;
     }
   }
 
@@ -59,8 +50,8 @@ final class Failures implements Function<Throwable, RuntimeException> {
   }
 
   private static RuntimeException translate(Path store, Throwable failure) {
-    if (failure instanceof ThrownByCallback e) {
-      return e.thrown;
+    if (failure instanceof ThrownByCallback && failure.getCause() instanceof RuntimeException e) {
+      return e;
     }
     if (failure instanceof StorageException e) {
       return translate(e);

@@ -39,7 +39,7 @@ final class FunctionCodec<T> implements Codec<T>, Serializable {
 
   private Object writeReplace() {
     for (BuiltIn builtIn : BuiltIn.values()) {
-      if (equals(builtIn.codec())) {
+      if (equals(builtIn.codec)) {
         return new Reference(builtIn);
       }
     }
@@ -47,31 +47,26 @@ final class FunctionCodec<T> implements Codec<T>, Serializable {
   }
 
   /** The constants of {@link Codec}, by the names that they have in a serialized stream. */
+  @SuppressWarnings("ImmutableEnumChecker") // These codecs have no state.
   private enum BuiltIn {
-    STRING,
-    LONG,
-    INT,
-    DOUBLE,
-    UUID,
-    INSTANT,
-    BYTES;
+    STRING(Codec.STRING),
+    LONG(Codec.LONG),
+    INT(Codec.INT),
+    DOUBLE(Codec.DOUBLE),
+    UUID(Codec.UUID),
+    INSTANT(Codec.INSTANT),
+    BYTES(Codec.BYTES);
 
-    Codec<?> codec() {
-      return switch (this) {
-        case STRING -> Codec.STRING;
-        case LONG -> Codec.LONG;
-        case INT -> Codec.INT;
-        case DOUBLE -> Codec.DOUBLE;
-        case UUID -> Codec.UUID;
-        case INSTANT -> Codec.INSTANT;
-        case BYTES -> Codec.BYTES;
-      };
+    final Codec<?> codec;
+
+    BuiltIn(Codec<?> codec) {
+      this.codec = codec;
     }
   }
 
   private record Reference(BuiltIn builtIn) implements Serializable {
     private Object readResolve() {
-      return builtIn.codec();
+      return builtIn.codec;
     }
   }
 }

@@ -237,13 +237,12 @@ public final class MutableIndex extends Index {
   /** Like {@link #add}, for the index's own loader. */
   void load(Runnable put) {
     guard.enter();
-    writeGuard.write(
+    writeGuard.run(
         () -> {
           if (!options.isNone() && writer.properties() == null) {
             record(options);
           }
           put.run();
-          return true;
         });
   }
 

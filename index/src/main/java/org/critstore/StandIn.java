@@ -9,12 +9,7 @@ import org.jspecify.annotations.Nullable;
  * Takes the place of an element of a view in {@code equals} and {@code hashCode}. A view decodes a
  * new copy for each read, and a copy of an array, or of an object that holds one, equals nothing.
  */
-final class StandIn {
-  private final Object[] content;
-
-  private StandIn(Object content) {
-    this.content = new Object[] {content};
-  }
+record StandIn(Object content) {
 
   /** Compares an array by its content, and by its encoding what does not equal its own copy. */
   @SuppressWarnings("unchecked") // The codec throws ClassCastException.
@@ -44,11 +39,11 @@ final class StandIn {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof StandIn standIn && Arrays.deepEquals(content, standIn.content);
+    return other instanceof StandIn standIn && Objects.deepEquals(content, standIn.content);
   }
 
   @Override
   public int hashCode() {
-    return Arrays.deepHashCode(content);
+    return Arrays.deepHashCode(new Object[] {content});
   }
 }

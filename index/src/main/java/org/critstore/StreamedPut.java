@@ -12,15 +12,7 @@ import org.critstore.option.Limits;
 import org.critstore.storage.version.ExtentWriter;
 
 /** Puts a value that is too large for an array, whole or not at all. */
-final class StreamedPut {
-  private final Transaction transaction;
-  private final MutableIndex index;
-
-  StreamedPut(Transaction transaction, MutableIndex index) {
-    this.transaction = transaction;
-    this.index = index;
-  }
-
+record StreamedPut(Transaction transaction, MutableIndex index) {
   /** The value is {@code start} and then {@code rest}, and may have {@code most} bytes. */
   void run(Supplier<LargePut> plan, byte[] start, InputStream rest, int most) throws IOException {
     Savepoint before = transaction.savepoint();

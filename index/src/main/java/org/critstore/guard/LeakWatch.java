@@ -9,6 +9,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.agrona.CloseHelper;
 import org.critstore.engine.Engine;
 import org.critstore.engine.owner.Events;
+import org.critstore.storage.Daemons;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,9 +97,7 @@ final class LeakWatch extends PhantomReference<ReadGuard> {
 
   private static synchronized void startPatrol() {
     if (!patrolled) {
-      Thread daemon = new Thread(null, LeakWatch::patrol, "critstore-cleaner", 0, false);
-      daemon.setDaemon(true);
-      daemon.start();
+      Daemons.create(LeakWatch::patrol, "critstore-cleaner").start();
       patrolled = true;
     }
   }

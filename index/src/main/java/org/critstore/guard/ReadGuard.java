@@ -1,9 +1,9 @@
 package org.critstore.guard;
 
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.critstore.engine.Engine;
@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * afterwards, the caller sees neither.
  */
 public class ReadGuard {
-  private static final VarHandle END_REASON = endReasonHandle();
+  private static final AtomicReferenceFieldUpdater<ReadGuard, @Nullable String> END_REASON =
+      AtomicReferenceFieldUpdater.newUpdater(ReadGuard.class, String.class, "endReason");
 
   private final Engine engine;
 
@@ -39,14 +40,6 @@ public class ReadGuard {
     this.engine = engine;
     this.watch = watch;
     this.failures = failures;
-  }
-
-  private static VarHandle endReasonHandle() {
-    try {
-      return MethodHandles.lookup().findVarHandle(ReadGuard.class, "endReason", String.class);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("ReadGuard.endReason", e);
-    }
   }
 
   /**
@@ -79,7 +72,7 @@ public class ReadGuard {
   /** Returns whether this call was the one to end the guard. */
   public final boolean end(String reason) {
     try {
-      boolean ended = END_REASON.compareAndSet(this, (String) null, reason);
+      boolean ended = END_REASON.compareAndSet(this, null, reason);
       if (ended && leakWatch != null) {
         leakWatch.cancel();
       }

@@ -35,8 +35,4 @@ public record LargePut(
         },
         recoder);
   }
-
-  public LargePut recodedBy(Recoder last) {
-    return new LargePut(storedKey, head, bookkeeping, last);
-  }
 }

@@ -9,15 +9,7 @@ import org.critstore.tree.Tree;
 import org.jspecify.annotations.Nullable;
 
 /** The stored keys that start with one tag, without it: an ordered index of its own. */
-public final class Region implements Layer {
-  private final IndexView stored;
-  private final Tag tag;
-
-  public Region(IndexView stored, Tag tag) {
-    this.stored = stored;
-    this.tag = tag;
-  }
-
+public record Region(IndexView stored, Tag tag) implements Layer {
   /** The stored key with this rank among those of the tag, or one above them all. */
   public static byte[] storedKeyAt(IndexView stored, Tag tag, long rank) {
     long before = stored.rank(tag.start());

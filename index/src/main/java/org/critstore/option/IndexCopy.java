@@ -18,23 +18,11 @@ import org.critstore.tree.write.BulkBuilder;
  * Copies an index for a backup or a compaction, with nothing that a read at one time cannot show.
  * Expired entries and old symbol tables stay behind. What the other layers store follows from the
  * entries alone, and is copied as it is. No large value is held in memory.
+ *
+ * @param stored has these options, and lies over the tree
  */
-public final class IndexCopy {
-  private final StoredOptions options;
-  private final IndexView stored;
-  private final Tree tree;
-  private final long now;
-  private final BulkBuilder out;
-
-  /** The stored index has these options, and lies over the tree. */
-  public IndexCopy(StoredOptions options, IndexView stored, Tree tree, long now, BulkBuilder out) {
-    this.options = options;
-    this.stored = stored;
-    this.tree = tree;
-    this.now = now;
-    this.out = out;
-  }
-
+public record IndexCopy(
+    StoredOptions options, IndexView stored, Tree tree, long now, BulkBuilder out) {
   /**
    * Writes the copy, whose options may add compression. Progress counts the user's entries.
    *

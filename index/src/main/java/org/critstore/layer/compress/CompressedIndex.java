@@ -85,10 +85,12 @@ public final class CompressedIndex extends ValueLayer {
   /** A deflated value starts with its length, which a stream tells only at its end. */
   @Override
   public LargePut planLargePut(byte[] key) {
-    return entries
-        .planLargePut(key)
-        .then(new byte[] {StoredValue.AS_IT_IS}, () -> {})
-        .recodedBy(asItIs -> StoredValue.deflated(asItIs, 1));
+    byte[] head = {StoredValue.AS_IT_IS};
+    return new LargePut(
+        Tag.ENTRIES.before(key),
+        head,
+        () -> {},
+        asItIs -> StoredValue.deflated(asItIs, head.length));
   }
 
   private Growth growth() {

@@ -11,13 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps each {@link Pair} as a stored key with an empty value. Sizes and ranks count pairs, a get
  * gives a key's first value, and a put adds one. The prefix of a leaf makes a repeated key cheap.
  */
-public final class MultiValueIndex implements Layer {
-  private final IndexView stored;
-
-  public MultiValueIndex(IndexView stored) {
-    this.stored = stored;
-  }
-
+public record MultiValueIndex(IndexView stored) implements Layer {
   private PairCursor valuesOf(byte[] key) {
     return new PairCursor(stored, stored.cursor(Pair.lowest(key), Pair.above(key)));
   }

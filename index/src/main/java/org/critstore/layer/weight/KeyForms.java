@@ -17,17 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps other forms of the keys for a search, each with an empty value. Two keys have all of their
  * forms in common or none, and those that share them are neighbours.
  */
-final class KeyForms {
-
-  private final IndexView entries;
-  private final Layer stored;
-  private final Function<byte[], List<byte[]>> formsOf;
-
-  KeyForms(IndexView entries, Layer stored, Function<byte[], List<byte[]>> formsOf) {
-    this.entries = entries;
-    this.stored = stored;
-    this.formsOf = formsOf;
-  }
+record KeyForms(IndexView entries, Layer stored, Function<byte[], List<byte[]>> formsOf) {
 
   void added(byte[] key) {
     List<byte[]> forms = formsOf.apply(key);

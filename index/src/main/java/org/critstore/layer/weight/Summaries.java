@@ -16,15 +16,7 @@ import org.jspecify.annotations.Nullable;
  * children and from the keys of those children that have none, so longer prefixes are seen to
  * first.
  */
-final class Summaries {
-
-  private final IndexView entries;
-  private final Layer stored;
-
-  Summaries(IndexView entries, Layer stored) {
-    this.entries = entries;
-    this.stored = stored;
-  }
+record Summaries(IndexView entries, Layer stored) {
 
   /** Follows the change of one key, either of whose weights may be {@link Weights#NONE}. */
   void changed(byte[] key, long before, long after) {
