@@ -30,11 +30,8 @@ public final class Cursor implements AutoCloseable {
   private final Index index;
   private final ReadGuard guard;
 
-  /** In a transaction, the bookmark. */
+  /** In a transaction it is a {@link Bookmark}, or the pairs over one. */
   private final EntryCursor cursor;
-
-  /** Null in a snapshot, where nothing moves. */
-  private final @Nullable Bookmark bookmark;
 
   /** The short way for most steps and reads. Empty where each needs a guard, and once closed. */
   private final ReadAheadBuffer buffer;
@@ -49,10 +46,13 @@ public final class Cursor implements AutoCloseable {
     this.index = index;
     guard = index.guard;
     MultiValueIndex multiple = index.layers.pairs;
-    pairs = multiple == null ? null : multiple.cursor(range.from, range.to);
-    EntryCursor own = pairs != null ? pairs : index.view.cursor(range.from, range.to);
-    bookmark = writes == null ? null : new Bookmark(writes, own, pairs);
-    cursor = bookmark == null ? own : bookmark;
+    EntryCursor distinct =
+        multiple == null
+            ? index.view.cursor(range.from, range.to)
+            : multiple.storedCursor(range.from, range.to);
+    EntryCursor stable = writes == null ? distinct : new Bookmark(writes, distinct);
+    pairs = multiple == null ? null : new PairCursor(multiple.stored(), stable);
+    cursor = pairs == null ? stable : pairs;
     buffer = cursor.readAhead();
   }
 
@@ -62,7 +62,7 @@ public final class Cursor implements AutoCloseable {
   }
 
   private boolean stepsInCopyOfPairs(boolean forward) {
-    return pairs != null && bookmark == null && guard.isOpen() && pairs.stepInCopy(forward);
+    return pairs != null && guard.isOpen() && pairs.stepInCopy(forward);
   }
 
   /** Goes to the next lower entry of the range, and returns whether there is one. */
@@ -87,11 +87,7 @@ public final class Cursor implements AutoCloseable {
     Objects.requireNonNull(value, "value");
     PairCursor own = pairs;
     if (own != null) {
-      return move(
-          at -> {
-            boolean found = own.seekPair(key, value);
-            return bookmark == null ? found : bookmark.arrive(found, true);
-          });
+      return move(at -> own.seekPair(key, value));
     }
     return seek(key)
         && (!Arrays.equals(key(), key) || Arrays.compareUnsigned(value(), value) >= 0 || next());
@@ -164,12 +160,12 @@ public final class Cursor implements AutoCloseable {
    */
   public void remove() {
     enter();
-    if (bookmark == null) {
+    if (!(index instanceof MutableIndex mutable)) {
       throw new UnsupportedOperationException("a snapshot is read-only; remove in a transaction");
     }
     enterEntry();
-    MutableIndex mutable = (MutableIndex) index;
-    if (!(pairs == null ? mutable.remove(key()) : mutable.remove(key(), bookmark.pairValue()))) {
+    byte[] key = key();
+    if (!(pairs == null ? mutable.remove(key) : mutable.remove(key, pairs.valueEvenIfRemoved()))) {
       throw Bookmark.removed();
     }
   }

@@ -1,37 +1,28 @@
 package org.critstore.guard;
 
 import java.util.Arrays;
-import org.critstore.layer.Layer;
 import org.critstore.layer.LayerCursor;
-import org.critstore.layer.multi.PairCursor;
 import org.critstore.tree.EntryCursor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a cursor in a transaction right. Any write may move pages, so the bookmark remembers the
- * cursor's key, and its value if a key has several, and finds the place again by that.
+ * cursor's key, and finds the place again by that. No key may come twice.
  */
 public final class Bookmark extends LayerCursor {
   private final WriteGuard guard;
-  private final @Nullable PairCursor pairs;
   private int keyLength;
-  private byte[] pairValue = Layer.NO_BYTES;
   private long writesWhenSet;
 
-  /** {@code pairs} is the same cursor if a key may have several values. */
-  public Bookmark(WriteGuard guard, EntryCursor cursor, @Nullable PairCursor pairs) {
+  public Bookmark(WriteGuard guard, EntryCursor cursor) {
     super(cursor);
     this.guard = guard;
-    this.pairs = pairs;
   }
 
-  /** Call also after a move of the cursor itself. */
   @Override
-  public boolean arrive(boolean found, boolean forward) {
+  protected boolean arrive(boolean found, boolean forward) {
     writesWhenSet = guard.writes();
     if (found) {
       keyLength = copyKeyBelow();
-      pairValue = pairs == null ? pairValue : pairs.value();
     }
     return super.arrive(found, forward);
   }
@@ -42,20 +33,12 @@ public final class Bookmark extends LayerCursor {
 
   @Override
   public boolean next() {
-    if (!isStale()) {
-      return super.next();
-    }
-    return pairs == null
-        ? seekAbove(key())
-        : arrive(pairs.seekPair(key(), successor(pairValue)), true);
+    return isStale() ? seekAbove(key()) : super.next();
   }
 
   @Override
   public boolean previous() {
-    if (!isStale()) {
-      return super.previous();
-    }
-    return pairs == null ? seekBelow(key()) : arrive(pairs.seekBelowPair(key(), pairValue), false);
+    return isStale() ? seekBelow(key()) : super.previous();
   }
 
   @Override
@@ -74,11 +57,6 @@ public final class Bookmark extends LayerCursor {
     return keyLength;
   }
 
-  /** Where a key has several values, that of the entry, even if it was removed. */
-  public byte[] pairValue() {
-    return pairValue;
-  }
-
   @Override
   public byte[] value() {
     return restored().value();
@@ -93,11 +71,7 @@ public final class Bookmark extends LayerCursor {
   private EntryCursor restored() {
     if (isStale()) {
       byte[] wanted = key();
-      boolean found =
-          pairs == null
-              ? below.seek(wanted)
-              : pairs.seekPair(wanted, pairValue) && Arrays.equals(pairs.value(), pairValue);
-      if (!found || !Arrays.equals(below.key(), wanted)) {
+      if (!below.seek(wanted) || !Arrays.equals(below.key(), wanted)) {
         throw removed();
       }
       writesWhenSet = guard.writes();

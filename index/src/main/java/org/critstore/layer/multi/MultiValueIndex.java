@@ -40,7 +40,12 @@ public record MultiValueIndex(IndexView stored) implements Layer {
 
   @Override
   public PairCursor cursor(byte @Nullable [] from, byte @Nullable [] to) {
-    return new PairCursor(stored, stored.cursor(lower(from), upper(to)));
+    return new PairCursor(stored, storedCursor(from, to));
+  }
+
+  /** Has a key of its own for each pair of the range. */
+  public EntryCursor storedCursor(byte @Nullable [] from, byte @Nullable [] to) {
+    return stored.cursor(lower(from), upper(to));
   }
 
   @Override
@@ -79,7 +84,7 @@ public record MultiValueIndex(IndexView stored) implements Layer {
 
   @Override
   public void verify() {
-    EntryCursor below = stored.cursor(lower(null), upper(null));
+    EntryCursor below = storedCursor(null, null);
     for (PairCursor pairs = new PairCursor(stored, below); pairs.next(); ) {
       pairs.keyLength(); // Parses the pair.
       if (below.value(NO_BYTES) != 0) {

@@ -3,6 +3,7 @@ package org.critstore.layer.multi;
 import java.util.Arrays;
 import org.critstore.encoding.Escaped;
 import org.critstore.layer.DamagedIndexException;
+import org.critstore.layer.Layer;
 import org.critstore.layer.LayerCursor;
 import org.critstore.layer.Region;
 import org.critstore.layer.Tag;
@@ -26,7 +27,7 @@ public final class PairCursor extends LayerCursor {
   /** The last pair that was parsed. Most have the key of the one before. */
   private byte[] parsed = new byte[copiedKey.length];
 
-  PairCursor(IndexView stored, EntryCursor below) {
+  public PairCursor(IndexView stored, EntryCursor below) {
     super(below);
     this.stored = stored;
     buffer = below.readAhead();
@@ -72,11 +73,6 @@ public final class PairCursor extends LayerCursor {
     return arrive(below.seek(Pair.of(wanted, value)), true);
   }
 
-  /** Goes to the last pair below this one. */
-  public boolean seekBelowPair(byte[] wanted, byte[] value) {
-    return arrive(below.seekBelow(Pair.of(wanted, value)), false);
-  }
-
   @Override
   public boolean seekRank(long rank) {
     return arrive(below.seek(Region.storedKeyAt(stored, Tag.ENTRIES, rank)), true);
@@ -89,6 +85,13 @@ public final class PairCursor extends LayerCursor {
         parseKey(length);
       }
       pairLength = length;
+    }
+  }
+
+  /** Asks for the stored value, which a transaction refuses once it has removed the pair. */
+  private void requirePresent() {
+    if (!copied) {
+      below.value(Layer.NO_BYTES);
     }
   }
 
@@ -131,12 +134,18 @@ public final class PairCursor extends LayerCursor {
 
   @Override
   public byte[] value() {
+    requirePresent();
+    return valueEvenIfRemoved();
+  }
+
+  public byte[] valueEvenIfRemoved() {
     read();
     return Arrays.copyOfRange(copiedKey, valueAt, pairLength);
   }
 
   @Override
   public int value(byte[] into) {
+    requirePresent();
     read();
     int length = pairLength - valueAt;
     Bytes.copy(copiedKey, valueAt, into, 0, Math.min(length, into.length));
