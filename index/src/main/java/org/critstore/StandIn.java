@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
  * new copy for each read, and a copy of an array, or of an object that holds one, equals nothing.
  */
 record StandIn(Object content) {
-
   /** Compares an array by its content, and by its encoding what does not equal its own copy. */
   @SuppressWarnings("unchecked") // The codec throws ClassCastException.
   static <T> Object of(Codec<T> codec, Object element) {

@@ -129,7 +129,6 @@ final class CursorWalk implements NearKeys {
   }
 
   private boolean seek(byte[] target) {
-
     if (!isUnder(target, target.length) || !cursor.seek(target)) {
       return false;
     }

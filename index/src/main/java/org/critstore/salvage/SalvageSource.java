@@ -64,7 +64,6 @@ final class SalvageSource {
   }
 
   private final class CatalogVisitor implements SalvageWalk.Visitor {
-
     @Override
     public void entry(FoundLeaf leaf, int slot, byte[] name) {
       Catalog.Listing listing = decode(leaf, slot, name);

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * forms in common or none, and those that share them are neighbours.
  */
 record KeyForms(IndexView entries, Layer stored, Function<byte[], List<byte[]>> formsOf) {
-
   void added(byte[] key) {
     List<byte[]> forms = formsOf.apply(key);
     if (!forms.isEmpty() && stored.get(forms.get(0), Layer.NO_BYTES) < 0) {

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * first.
  */
 record Summaries(IndexView entries, Layer stored) {
-
   /** Follows the change of one key, either of whose weights may be {@link Weights#NONE}. */
   void changed(byte[] key, long before, long after) {
     int length = longestSummarized(key);
