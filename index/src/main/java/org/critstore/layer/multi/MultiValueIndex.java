@@ -11,13 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps each {@link Pair} as a stored key with an empty value. Sizes and ranks count pairs, a get
  * gives a key's first value, and a put adds one. The prefix of a leaf makes a repeated key cheap.
  */
-public final class MultiValueIndex implements Layer {
-  private final IndexView stored;
-
-  public MultiValueIndex(IndexView stored) {
-    this.stored = stored;
-  }
-
+public record MultiValueIndex(IndexView stored) implements Layer {
   private PairCursor valuesOf(byte[] key) {
     return new PairCursor(stored, stored.cursor(Pair.lowest(key), Pair.above(key)));
   }
@@ -46,7 +40,12 @@ public final class MultiValueIndex implements Layer {
 
   @Override
   public PairCursor cursor(byte @Nullable [] from, byte @Nullable [] to) {
-    return new PairCursor(stored, stored.cursor(lower(from), upper(to)));
+    return new PairCursor(stored, storedCursor(from, to));
+  }
+
+  /** Has a key of its own for each pair of the range. */
+  public EntryCursor storedCursor(byte @Nullable [] from, byte @Nullable [] to) {
+    return stored.cursor(lower(from), upper(to));
   }
 
   @Override
@@ -85,7 +84,7 @@ public final class MultiValueIndex implements Layer {
 
   @Override
   public void verify() {
-    EntryCursor below = stored.cursor(lower(null), upper(null));
+    EntryCursor below = storedCursor(null, null);
     for (PairCursor pairs = new PairCursor(stored, below); pairs.next(); ) {
       pairs.keyLength(); // Parses the pair.
       if (below.value(NO_BYTES) != 0) {
