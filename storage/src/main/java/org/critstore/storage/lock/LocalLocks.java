@@ -1,6 +1,7 @@
 package org.critstore.storage.lock;
 
 import java.io.IOException;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,8 +29,8 @@ public final class LocalLocks implements StoreLocks {
 
   private LockFile file;
 
-  /** Whether this object holds the writer's byte of {@code file}. */
-  private boolean exclusive;
+  /** On the writer's byte of {@code file}, if this object holds that. */
+  private @Nullable FileLock writerLock;
 
   private boolean closed;
 
@@ -79,8 +80,8 @@ public final class LocalLocks implements StoreLocks {
   }
 
   private synchronized void lockWriter() throws IOException {
-    exclusive = file.tryLockWriter();
-    if (!exclusive) {
+    writerLock = file.tryLockWriter();
+    if (writerLock == null) {
       throw StorageException.lockedByWriter(paths.data());
     }
   }
@@ -94,8 +95,8 @@ public final class LocalLocks implements StoreLocks {
                 LockFile.join(
                     paths, mayCreate ? FileRights.cheaplyLike(paths.data()) : null, writer));
           }
-          if (writer && !exclusive) {
-            exclusive = file.tryLockWriter(); // A writer that is about to be refused may have it.
+          if (writer && writerLock == null) {
+            writerLock = file.tryLockWriter(); // A writer that is about to be refused may have it.
           }
         });
   }
@@ -112,10 +113,8 @@ public final class LocalLocks implements StoreLocks {
       return;
     }
     deleted.add(old);
-    if (exclusive) {
-      exclusive = false;
-      old.unlockWriter();
-    }
+    CloseHelper.quietClose(writerLock);
+    writerLock = null;
   }
 
   @Override
@@ -166,7 +165,7 @@ public final class LocalLocks implements StoreLocks {
   public synchronized void close() {
     if (!closed) {
       closed = true;
-      CloseHelper.quietCloseAll(exclusive ? file::unlockWriter : null, file::leave);
+      CloseHelper.quietCloseAll(writerLock, file::leave);
       deleted.forEach(old -> CloseHelper.quietClose(old::leave));
     }
   }

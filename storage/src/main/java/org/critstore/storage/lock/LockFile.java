@@ -68,7 +68,6 @@ final class LockFile {
   private final boolean writable;
   private final FileLock presence;
   private final NavigableMap<Long, Pin> pins = new TreeMap<>();
-  private @Nullable FileLock writer;
   private int users = 1;
 
   private record Pin(FileLock lock, int readers) {}
@@ -199,22 +198,15 @@ final class LockFile {
     return writable;
   }
 
-  synchronized boolean tryLockWriter() throws IOException {
+  /** Null if another writer has the lock, in any process. */
+  synchronized @Nullable FileLock tryLockWriter() throws IOException {
     if (!writable) {
       throw new IOException("Permission denied");
     }
-    if (writer != null) {
-      return false;
-    }
-    writer = file.tryLock(WRITER, 1, false);
-    return writer != null;
-  }
-
-  synchronized void unlockWriter() throws IOException {
-    FileLock held = writer;
-    writer = null;
-    if (held != null) {
-      held.release();
+    try {
+      return file.tryLock(WRITER, 1, false);
+    } catch (OverlappingFileLockException heldInThisJvm) {
+      return null;
     }
   }
 

@@ -37,8 +37,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Java carries an ACL over only by copying the whole model, so that is done only if there is
  * one.
+ *
+ * @param model {@link #create} may open and close it, which drops this process's locks on it
  */
-public final class FileRights {
+public record FileRights(@Nullable Path model, boolean cheap) {
   /** For a store that is made from nothing: what the system gives any new file. */
   public static final FileRights DEFAULT = new FileRights(null, false);
 
@@ -46,14 +48,6 @@ public final class FileRights {
   private static final Set<PosixFilePermission> PRIVATE = Set.of(OWNER_READ, OWNER_WRITE);
   private static final Map<PosixFilePermission, PosixFilePermission> GROUP_TO_OTHERS =
       Map.of(GROUP_READ, OTHERS_READ, GROUP_WRITE, OTHERS_WRITE, GROUP_EXECUTE, OTHERS_EXECUTE);
-
-  private final @Nullable Path model;
-  private final boolean cheap;
-
-  private FileRights(@Nullable Path model, boolean cheap) {
-    this.model = model;
-    this.cheap = cheap;
-  }
 
   public static FileRights like(Path model) {
     return new FileRights(model, false);
@@ -65,11 +59,6 @@ public final class FileRights {
    */
   public static FileRights cheaplyLike(Path model) {
     return new FileRights(model, true);
-  }
-
-  /** The file that {@link #create} may open and close, which drops this process's locks on it. */
-  public @Nullable Path model() {
-    return model;
   }
 
   /**

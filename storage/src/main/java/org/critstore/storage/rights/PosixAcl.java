@@ -66,7 +66,7 @@ final class PosixAcl {
     if (!FILE_SYSTEMS_WITH_ACLS.contains(type) && !type.equals(Files.getFileStore(file).type())) {
       throw new IOException(temporary + " may take no ACL");
     }
-    try (PrivateDirectory directory = PrivateDirectory.in(temporary)) {
+    try (PrivateDirectory directory = new PrivateDirectory(temporary)) {
       return changesMode(file, directory);
     }
   }

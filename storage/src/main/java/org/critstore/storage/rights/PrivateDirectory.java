@@ -23,7 +23,7 @@ final class PrivateDirectory implements Closeable {
   private final Path path;
   private final List<Path> entries = new ArrayList<>();
 
-  private PrivateDirectory(Path parent) throws IOException {
+  PrivateDirectory(Path parent) throws IOException {
     path =
         Files.createDirectory(parent.resolve(name), PosixFilePermissions.asFileAttribute(PRIVATE));
     try {
@@ -36,12 +36,8 @@ final class PrivateDirectory implements Closeable {
     }
   }
 
-  static PrivateDirectory in(Path parent) throws IOException {
-    return new PrivateDirectory(parent);
-  }
-
   static PrivateDirectory beside(Path file) throws IOException {
-    return in(parentOf(file));
+    return new PrivateDirectory(parentOf(file));
   }
 
   static Path parentOf(Path file) {
