@@ -2,7 +2,6 @@ package org.critstore.wal;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.zip.CRC32C;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Page;
@@ -35,7 +34,7 @@ record LogHeader(long storeId, long logId, int slot, boolean syncsCommits) {
     ByteBuffer in = Page.wrap(bytes);
     if (file.read(0, bytes, SIZE) < SIZE
         || in.getLong() != MAGIC
-        || in.getInt(CHECKSUM) != checksum(bytes)) {
+        || in.getInt(CHECKSUM) != Page.checksum(bytes, 0, CHECKSUM)) {
       return null;
     }
     return new LogHeader(in.getLong(), in.getLong(), in.getChar(), in.getChar() != 0);
@@ -65,13 +64,8 @@ record LogHeader(long storeId, long logId, int slot, boolean syncsCommits) {
   void write(StoreFile file) {
     byte[] bytes = new byte[SIZE];
     ByteBuffer out = Page.wrap(bytes).putLong(MAGIC).putLong(storeId).putLong(logId);
-    out.putChar((char) slot).putChar((char) (syncsCommits ? 1 : 0)).putInt(checksum(bytes));
+    out.putChar((char) slot).putChar((char) (syncsCommits ? 1 : 0));
+    out.putInt(Page.checksum(bytes, 0, CHECKSUM));
     file.write(0, bytes, SIZE);
-  }
-
-  private static int checksum(byte[] bytes) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes, 0, CHECKSUM);
-    return (int) crc.getValue();
   }
 }

@@ -2,6 +2,7 @@ package org.critstore.wal;
 
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import org.agrona.CloseHelper;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.file.StoreFile;
@@ -46,10 +47,7 @@ public final class LogReader implements AutoCloseable {
       second = openNeeded(directory, checkpoint.log().slot() ^ 1);
       return new LogReader(directory, first, second, checkpoint);
     } catch (RuntimeException | Error e) {
-      first.close();
-      if (second != null) {
-        second.close();
-      }
+      CloseHelper.quietCloseAll(first, second);
       throw e;
     }
   }
@@ -88,29 +86,24 @@ public final class LogReader implements AutoCloseable {
   /** For a checkpoint that needs no log: checks that any log beside it has nothing to add. */
   public static void requireObsolete(StoreDirectory directory, Header checkpoint) {
     for (int slot = 0; slot < 2; slot++) {
-      StoreFile file = directory.openIfPresent(directory.paths().log(slot));
-      if (file != null) {
-        requireObsolete(file, checkpoint);
+      try (StoreFile file = directory.openIfPresent(directory.paths().log(slot))) {
+        if (file != null && hasLaterCommits(file, checkpoint)) {
+          throw StorageException.corrupt(
+              file.path(),
+              "this log is newer than the data file; put the matching data file back, or delete the"
+                  + " log to give up its commits");
+        }
       }
     }
   }
 
-  private static void requireObsolete(StoreFile file, Header checkpoint) {
-    try (file) {
-      LogHeader header = LogHeader.read(file);
-      if (header == null) {
-        return; // A crash cut its creation short.
-      }
-      requireSameStore(file, header, checkpoint);
-      if (new LogFile(file, header.logId())
-          .survey(LogHeader.SIZE, checkpoint.commit() + 1)
-          .found()) {
-        throw StorageException.corrupt(
-            file.path(),
-            "this log is newer than the data file; put the matching data file back, or delete the"
-                + " log to give up its commits");
-      }
+  private static boolean hasLaterCommits(StoreFile file, Header checkpoint) {
+    LogHeader header = LogHeader.read(file);
+    if (header == null) {
+      return false; // A crash cut its creation short.
     }
+    requireSameStore(file, header, checkpoint);
+    return new LogFile(file, header.logId()).find(LogHeader.SIZE, checkpoint.commit() + 1) != null;
   }
 
   /**

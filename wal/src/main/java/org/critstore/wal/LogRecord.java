@@ -1,7 +1,6 @@
 package org.critstore.wal;
 
 import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
 import org.critstore.storage.page.Page;
 
 /**
@@ -64,8 +63,6 @@ public final class LogRecord {
   }
 
   private static int checksum(byte[] log, int at, int size, long logId) {
-    CRC32C crc = new CRC32C();
-    crc.update(log, at + COMMIT, size - COMMIT);
-    return (int) crc.getValue() ^ (int) (logId >>> 32);
+    return Page.checksum(log, at + COMMIT, size - COMMIT) ^ (int) (logId >>> 32);
   }
 }

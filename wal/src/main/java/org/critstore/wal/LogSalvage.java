@@ -12,7 +12,7 @@ import org.critstore.storage.version.DamagedFile;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the commits after a checkpoint in log files of which any part may be damaged or gone. */
-public final class LogSalvage implements AutoCloseable {
+public final class LogSalvage {
   /** How far the log can be trusted to lead from the data file to the last commit. */
   public enum State {
     NOT_NEEDED,
@@ -45,11 +45,14 @@ public final class LogSalvage implements AutoCloseable {
 
   /** Without a checkpoint, passes on the last unbroken run of commits, which may be in it. */
   public static State run(StoreDirectory directory, @Nullable Header checkpoint, Sink sink) {
-    try (LogSalvage salvage = new LogSalvage(checkpoint)) {
+    LogSalvage salvage = new LogSalvage(checkpoint);
+    try {
       for (int slot = 0; slot < 2; slot++) {
         salvage.open(directory, slot);
       }
       return salvage.state(salvage.replay(sink));
+    } finally {
+      salvage.parts.forEach(part -> part.file().close());
     }
   }
 
@@ -144,10 +147,5 @@ public final class LogSalvage implements AutoCloseable {
       }
     }
     return hasGaps || reached < checkpoint.log().mustReach() ? State.DAMAGED : State.SOUND;
-  }
-
-  @Override
-  public void close() {
-    parts.forEach(part -> part.file().close());
   }
 }

@@ -5,6 +5,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import org.agrona.CloseHelper;
 import org.critstore.storage.Locks;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
@@ -101,7 +102,7 @@ public final class LogWriter implements AutoCloseable {
       return new LogWriter(
           directory, checkpoint.storeId(), logId, syncsCommits, checkpoint.commit(), files);
     } catch (RuntimeException | Error e) {
-      closeAll(files);
+      CloseHelper.quietCloseAll(files);
       throw e;
     }
   }
@@ -130,8 +131,8 @@ public final class LogWriter implements AutoCloseable {
         // Records beyond a torn one must not come to follow the new ones.
         files[log.current].resize(end.position());
       }
-      if (end
-          .isTornBeforeSecondFile()) { // Else that file is older, and a reader may have it mapped.
+      // Otherwise the other file is older, and a reader may have it mapped.
+      if (end.isTornBeforeSecondFile()) {
         files[log.current ^ 1].resize(LogHeader.SIZE);
       }
       for (Slot slot : log.slots) {
@@ -140,16 +141,8 @@ public final class LogWriter implements AutoCloseable {
       }
       return log;
     } catch (RuntimeException | Error e) {
-      closeAll(files);
+      CloseHelper.quietCloseAll(files);
       throw e;
-    }
-  }
-
-  private static void closeAll(@Nullable StoreFile[] files) {
-    for (StoreFile file : files) {
-      if (file != null) {
-        file.close();
-      }
     }
   }
 
