@@ -1,7 +1,6 @@
 package org.critstore;
 
 import java.nio.file.Path;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.file.LocalDisk;
 
 /** Copies the files of an open store, as the death of its process would leave them. */
@@ -13,7 +12,8 @@ public final class CrashCopy {
     boolean syncs = options.durability() == Durability.SYNC;
     return EngineStores.open(
         path,
-        new EngineSettings(LocalDisk.INSTANCE, Runnable::run, syncs, options.writeBufferBytes()));
+        EngineStores.settings(
+            LocalDisk.INSTANCE, Runnable::run, syncs, options.writeBufferBytes()));
   }
 
   /** No checkpoint may be running. Returns the target. */

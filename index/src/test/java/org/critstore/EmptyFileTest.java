@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.simulation.Luck;
@@ -36,7 +35,7 @@ class EmptyFileTest {
   }
 
   private static Store open(SimulatedDisk disk, Path path) {
-    return EngineStores.open(path, new EngineSettings(disk, Runnable::run, true, 1 << 20));
+    return EngineStores.open(path, EngineStores.settings(disk, Runnable::run, true, 1 << 20));
   }
 
   @Test

@@ -13,6 +13,20 @@ import org.critstore.storage.file.Disk;
 public final class EngineStores {
   private EngineStores() {}
 
+  /** With a budget of its own, and without a clock: only the size of a memtable starts a merge. */
+  public static EngineSettings settings(
+      Disk disk, Executor background, boolean syncsCommits, long budgetBytes) {
+    EngineSettings usual = EngineSettings.local(syncsCommits, new MemoryBudget(budgetBytes));
+    return new EngineSettings(
+        disk,
+        background,
+        task -> {},
+        syncsCommits,
+        usual.budget(),
+        usual.segmentBytes(),
+        usual.logBytes());
+  }
+
   public static Store open(Path path, EngineSettings settings) {
     return Store.of(
         Failures.translating(path, () -> WritableEngine.open(path, settings)),

@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,7 +22,7 @@ class FullDiskTest {
   private int removed;
 
   private Store open() {
-    return EngineStores.open(PATH, new EngineSettings(disk, Runnable::run, true, 256 << 10));
+    return EngineStores.open(PATH, EngineStores.settings(disk, Runnable::run, true, 256 << 10));
   }
 
   private static byte[] key(int number) {

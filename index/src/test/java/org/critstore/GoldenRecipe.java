@@ -10,7 +10,6 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.file.LocalDisk;
 
 /**
@@ -50,7 +49,7 @@ final class GoldenRecipe {
 
     // A checkpoint starts and does not get to run, so that the log goes on in its second file.
     Queue<Runnable> checkpoints = new ArrayDeque<>();
-    var settings = new EngineSettings(LocalDisk.INSTANCE, checkpoints::add, true, 256 << 10);
+    var settings = EngineStores.settings(LocalDisk.INSTANCE, checkpoints::add, true, 256 << 10);
     try (Store second = EngineStores.open(path, settings)) {
       recipe.store = second;
       recipe.loggedCommits();

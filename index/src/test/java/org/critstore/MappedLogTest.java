@@ -41,7 +41,8 @@ class MappedLogTest {
   @Test
   void aRecoveryLeavesTheRetiredFileToItsReader(@TempDir Path directory) throws IOException {
     Path path = directory.resolve("store.db");
-    EngineSettings settings = new EngineSettings(LocalDisk.INSTANCE, Runnable::run, false, BUDGET);
+    EngineSettings settings =
+        EngineStores.settings(LocalDisk.INSTANCE, Runnable::run, false, BUDGET);
     WritableEngine engine = WritableEngine.open(path, settings);
     Store writer = Store.of(engine, InstantSource.system());
     fill(writer);
@@ -66,7 +67,8 @@ class MappedLogTest {
   void bytesThatTheLogLosesDuringAMergeDoNotReachACheckpoint() {
     Path path = Path.of("/data/store.db");
     SimulatedDisk disk = new SimulatedDisk(1);
-    Store store = EngineStores.open(path, new EngineSettings(disk, Runnable::run, false, BUDGET));
+    Store store =
+        EngineStores.open(path, EngineStores.settings(disk, Runnable::run, false, BUDGET));
     fill(store);
     boolean[] lost = {false};
     disk.intercept(

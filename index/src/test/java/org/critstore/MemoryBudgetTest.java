@@ -64,7 +64,7 @@ class MemoryBudgetTest {
       CrashCopy.copy(live, crashed);
     }
 
-    EngineSettings small = new EngineSettings(LocalDisk.INSTANCE, Runnable::run, true, 64 << 10);
+    EngineSettings small = EngineStores.settings(LocalDisk.INSTANCE, Runnable::run, true, 64 << 10);
     try (Store reader = EngineStores.openReadOnly(crashed, small);
         Snapshot snapshot = reader.snapshot()) {
       Contents.assertHolds(snapshot.index(""), model);

@@ -10,7 +10,6 @@ import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
 import org.critstore.storage.simulation.Step;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,7 +27,7 @@ class RetriedMergeTest {
   private final Map<Integer, NavigableMap<byte[], byte[]>> models = new TreeMap<>();
 
   private Store open() {
-    return EngineStores.open(PATH, new EngineSettings(disk, Runnable::run, false, 256 << 10));
+    return EngineStores.open(PATH, EngineStores.settings(disk, Runnable::run, false, 256 << 10));
   }
 
   static IntStream writesBeforeTheFailure() {

@@ -18,7 +18,6 @@ import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreException;
 import org.critstore.Transaction;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.file.LocalDisk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -115,7 +114,7 @@ class BackgroundWriteTest {
           writing.countDown();
           throw new OutOfMemoryError("unable to create native thread");
         };
-    var settings = new EngineSettings(LocalDisk.INSTANCE, exhausted, true, 256 << 10);
+    var settings = EngineStores.settings(LocalDisk.INSTANCE, exhausted, true, 256 << 10);
     try (Store store = EngineStores.open(directory.resolve("a.db"), settings)) {
       store.write(tx -> startLoading(tx).close());
       assertThat(size(store)).isEqualTo(ENTRIES);

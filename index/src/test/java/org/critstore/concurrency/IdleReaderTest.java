@@ -36,7 +36,7 @@ class IdleReaderTest {
   private Path path = Path.of("/data/a.db");
 
   private Store openWriter() {
-    return EngineStores.open(path, new EngineSettings(disk, Runnable::run, false, 256 << 10));
+    return EngineStores.open(path, EngineStores.settings(disk, Runnable::run, false, 256 << 10));
   }
 
   private Store openReader() {

@@ -27,7 +27,6 @@ import org.critstore.Savepoint;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.Transaction;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -166,7 +165,7 @@ class OldSnapshotTest {
     disk.limitTo(1000);
     try (Heard heard = new Heard(path);
         Store store =
-            EngineStores.open(path, new EngineSettings(disk, Runnable::run, false, 1 << 20));
+            EngineStores.open(path, EngineStores.settings(disk, Runnable::run, false, 1 << 20));
         Transaction tx = store.beginWrite()) {
       Savepoint start = tx.savepoint();
       tx.index("a").put(key(0), new byte[50_000]);

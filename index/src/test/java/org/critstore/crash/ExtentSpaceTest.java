@@ -84,7 +84,7 @@ class ExtentSpaceTest {
   void aFullDiskTakesPutsAgainOnceEveryOtherValueIsRemoved(long bufferMiB, int length) {
     SimulatedDisk disk = new SimulatedDisk(1);
     disk.leave(3000);
-    EngineSettings settings = new EngineSettings(disk, Runnable::run, false, bufferMiB << 20);
+    EngineSettings settings = EngineStores.settings(disk, Runnable::run, false, bufferMiB << 20);
     int count = 0;
     try (Store store = EngineStores.open(STORE, settings)) {
       try {
@@ -150,7 +150,7 @@ class ExtentSpaceTest {
       SimulatedDisk disk = new SimulatedDisk(1, Rules.WINDOWS);
       int others = round % 4 * 300;
       EngineSettings settings =
-          new EngineSettings(disk, task -> new Thread(task).start(), false, BUFFER);
+          EngineStores.settings(disk, task -> new Thread(task).start(), false, BUFFER);
       try (Store store = EngineStores.open(STORE, settings)) {
         put(store, 0, "secret".repeat(2000).getBytes(ISO_8859_1));
         store.write(tx -> tx.index("a").remove(key(0)));
@@ -173,7 +173,8 @@ class ExtentSpaceTest {
   @Test
   void whatAnOpenShowsAfterAFailedEarlySyncOutlastsAPowerLoss() {
     SimulatedDisk disk = new SimulatedDisk(1);
-    Store first = EngineStores.open(STORE, new EngineSettings(disk, Runnable::run, false, BUFFER));
+    Store first =
+        EngineStores.open(STORE, EngineStores.settings(disk, Runnable::run, false, BUFFER));
     put(first, 0, new byte[1]);
     AtomicBoolean failed = new AtomicBoolean();
     disk.intercept(

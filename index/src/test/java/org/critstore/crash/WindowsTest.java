@@ -100,7 +100,8 @@ class WindowsTest {
       store.backup(BACKUP);
     }
     assertThat(disk.files()).containsExactlyInAnyOrder(STORE, BACKUP);
-    EngineSettings settings = new EngineSettings(disk, Runnable::run, true, Workload.BUFFER_BYTES);
+    EngineSettings settings =
+        EngineStores.settings(disk, Runnable::run, true, Workload.BUFFER_BYTES);
     try (Store copy = EngineStores.openReadOnly(BACKUP, settings)) {
       copy.verify();
       ledger.requireAllIn(copy);

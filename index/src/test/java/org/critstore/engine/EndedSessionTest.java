@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import org.critstore.EngineStores;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.storage.simulation.SimulatedDisk;
@@ -16,7 +17,7 @@ class EndedSessionTest {
   @Test
   void aLateReadDoesNotShowTheNextTransactionToASnapshot() {
     EngineSettings settings =
-        new EngineSettings(new SimulatedDisk(1), Runnable::run, false, 1 << 20);
+        EngineStores.settings(new SimulatedDisk(1), Runnable::run, false, 1 << 20);
     WritableEngine engine = WritableEngine.open(Path.of("/data/store.db"), settings);
     WriteSession first = engine.begin();
     IndexWriter index = first.index("");

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.critstore.EngineStores;
 import org.critstore.Keys;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.storage.simulation.SimulatedDisk;
@@ -15,7 +16,7 @@ class WriteSessionTest {
   @Test
   void aRecordMayGrowTheStoreWhileItHasPutsEvenIfTheyCameBackFromASpill() {
     EngineSettings settings =
-        new EngineSettings(new SimulatedDisk(1), Runnable::run, false, 256 << 10);
+        EngineStores.settings(new SimulatedDisk(1), Runnable::run, false, 256 << 10);
     WritableEngine engine = WritableEngine.open(Path.of("/data/store.db"), settings);
     WriteSession session = engine.begin();
     List<Marks.Mark> marks = new ArrayList<>();

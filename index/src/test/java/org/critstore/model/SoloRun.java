@@ -126,7 +126,7 @@ final class SoloRun {
   private void checkCrashCopy(Dice choices) {
     Path copy = crashCopy();
     EngineSettings noThreads =
-        new EngineSettings(LocalDisk.INSTANCE, Runnable::run, false, 1 << 20);
+        EngineStores.settings(LocalDisk.INSTANCE, Runnable::run, false, 1 << 20);
     check(
         choices,
         choices.oneIn(2)

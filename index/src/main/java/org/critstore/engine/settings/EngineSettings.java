@@ -44,27 +44,16 @@ public record EngineSettings(
   private static final int MAX_BATCH_PAGES = 256;
   private static final int MAX_TRANSACTION = 256 << 20;
 
-  /** With a budget of its own, and without a clock: only the size of a memtable starts a merge. */
-  public EngineSettings(Disk disk, Executor background, boolean syncsCommits, long budgetBytes) {
-    this(disk, background, task -> {}, syncsCommits, new MemoryBudget(budgetBytes));
-  }
-
-  private EngineSettings(
-      Disk disk, Executor background, Executor later, boolean syncsCommits, MemoryBudget budget) {
-    this(
-        disk,
-        background,
-        later,
+  /** The real disk, and threads that end when the store is idle. */
+  public static EngineSettings local(boolean syncsCommits, MemoryBudget budget) {
+    return new EngineSettings(
+        LocalDisk.INSTANCE,
+        Daemons.POOL,
+        task -> Timer.schedule(task),
         syncsCommits,
         budget,
         (int) Math.max(MIN_SEGMENT, Math.min(budget.bytes() / 32, MAX_SEGMENT)),
         4 * Math.min(budget.bytes(), MAX_LOG / 4));
-  }
-
-  /** The real disk, and threads that end when the store is idle. */
-  public static EngineSettings local(boolean syncsCommits, MemoryBudget budget) {
-    return new EngineSettings(
-        LocalDisk.INSTANCE, Daemons.POOL, task -> Timer.schedule(task), syncsCommits, budget);
   }
 
   /** One thread for all stores, which ends when nothing waits for it. */
