@@ -54,8 +54,26 @@ public final class StoreBuilder {
     }
   }
 
-  /** The caller holds the writer's lock, and syncs the directory afterwards. */
-  static void create(
+  /**
+   * Starts an empty store if there is no file, or in place of an empty one, and returns whether it
+   * did. The caller holds the writer's lock, and syncs the directory afterwards.
+   */
+  static boolean createIfNone(EngineSettings settings, StoreDirectory directory) {
+    Path data = directory.paths().data();
+    if (!directory.exists(data)) {
+      create(settings, directory, data, session -> {});
+      return true;
+    }
+    if (!directory.hasPlaceholder()) {
+      return false;
+    }
+    // Headers that were written into the file itself could be torn by a crash.
+    buildPartial(settings, directory, data, Header.ofNewStore(), 0, session -> {});
+    directory.replacePlaceholder();
+    return true;
+  }
+
+  private static void create(
       EngineSettings settings, StoreDirectory directory, Path model, Consumer<WriteSession> fill) {
     Header header = Header.ofNewStore();
     LogReader.requireObsolete(directory, header);
@@ -66,7 +84,7 @@ public final class StoreBuilder {
       directory.deleteQuietly(directory.paths().partial());
       throw e;
     }
-    directory.installPartial();
+    directory.installPartial(directory.paths().data());
   }
 
   /** Leaves a durable partial file, or none. Its last commit has the number {@code commit}. */

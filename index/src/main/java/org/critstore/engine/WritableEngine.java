@@ -67,7 +67,7 @@ public final class WritableEngine extends Engine {
     DataFile store = null;
     WritableEngine engine = null;
     try {
-      boolean isNew = NewStore.createIfNone(settings, directory);
+      boolean isNew = StoreBuilder.createIfNone(settings, directory);
       // Also for a file that exists: its creator may have died before syncing its name.
       directory.sync();
       DataFile.Settings pages = settings.pages(directory);
@@ -361,7 +361,7 @@ public final class WritableEngine extends Engine {
     boolean replaced = false;
     operations.lock();
     try {
-      directory.installPartial();
+      directory.installPartial(path());
       replaced = true;
       directory.sync();
       Intake old = intake;

@@ -47,10 +47,10 @@ final class FileMapper implements AutoCloseable {
   /** The start of a data file changes with each writer, so its test vouches for the rest. */
   private volatile @Nullable Mapping head;
 
-  /** Whether a mapping shows what a read of the file gives, in this range of the mapping. */
+  /** Whether mapped bytes are those that a read at this position of the file gives. */
   @FunctionalInterface
   interface Comparison {
-    boolean agrees(ByteBuffer mapping, int from, int length) throws IOException;
+    boolean agrees(ByteBuffer mapped, long position) throws IOException;
   }
 
   /** The file is known by its identity, or after its head by the mapping of that. */
@@ -151,9 +151,9 @@ final class FileMapper implements AutoCloseable {
     ByteBuffer buffer = mapping == null || (writable && !mapping.byWriter) ? null : mapping.get();
     if (buffer == null
         || buffer.capacity() < length
-        || !(trusted || test.agrees(buffer, from, tested))) {
+        || !(trusted || test.agrees(buffer.slice(from, tested), position + from))) {
       buffer = mapUninterrupted(mapper);
-      if (!(trusted || test.agrees(buffer, from, tested))) {
+      if (!(trusted || test.agrees(buffer.slice(from, tested), position + from))) {
         return null;
       }
       mapping = new Mapping(buffer, writable);

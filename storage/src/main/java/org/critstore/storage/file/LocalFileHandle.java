@@ -114,7 +114,7 @@ final class LocalFileHandle implements FileHandle {
 
   static LocalFileHandle openAndUnlink(Path path) throws IOException {
     LocalFileHandle opened = open(path, true);
-    opened.spareChannelIfPossible(); // It needs the path.
+    opened.spareChannel(); // It needs the path.
     opened.deleteOnClose = !path.toFile().delete(); // Windows keeps an open file.
     return opened;
   }
@@ -126,7 +126,7 @@ final class LocalFileHandle implements FileHandle {
 
   @Override
   public int read(long position, byte[] into, int length) throws IOException {
-    FileChannel channel = Thread.currentThread().isInterrupted() ? null : spareChannelIfPossible();
+    FileChannel channel = Thread.currentThread().isInterrupted() ? null : spareChannel();
     if (channel == null) {
       return readAtPointer(position, into, length);
     }
@@ -273,12 +273,7 @@ final class LocalFileHandle implements FileHandle {
 
   @Override
   public ByteBuffer map(long position, int length) throws IOException {
-    ByteBuffer view =
-        mapper.view(
-            position,
-            length,
-            () -> mapAhead(position, length),
-            (mapping, from, count) -> agrees(mapping.slice(from, count), position + from));
+    ByteBuffer view = mapper.view(position, length, () -> mapAhead(position, length), this::agrees);
     if (view == null) {
       copiedUp = true;
       throw new IOException("It was copied to another layer of the file system");
@@ -315,7 +310,7 @@ final class LocalFileHandle implements FileHandle {
 
   private ByteBuffer mapThroughSpare(long position, long length) throws IOException {
     while (true) { // Each further round needs a further interrupt of a reader.
-      FileChannel channel = spareChannelIfPossible();
+      FileChannel channel = spareChannel();
       if (channel == null) {
         // As after a compaction. An interrupt would close the whole file, so this comes last.
         return mapper.map(file.getChannel(), FileChannel.MapMode.READ_ONLY, position, length);
@@ -328,16 +323,8 @@ final class LocalFileHandle implements FileHandle {
     }
   }
 
-  private @Nullable FileChannel spareChannelIfPossible() {
-    try {
-      return spareChannel();
-    } catch (IOException refused) {
-      return null; // Reading and mapping can do without.
-    }
-  }
-
-  /** Null if the channel is lost and the file can no longer be reached by its path. */
-  private @Nullable FileChannel spareChannel() throws IOException {
+  /** Null if the channel is lost and the file can no longer be opened by its path. */
+  private @Nullable FileChannel spareChannel() {
     FileChannel known = spareChannel.get();
     if (known != null && known.isOpen()) {
       return known;
@@ -345,11 +332,15 @@ final class LocalFileHandle implements FileHandle {
     if (closed || !isAtItsPath()) {
       return null;
     }
-    FileChannel opened = FileChannel.open(path, READ);
-    if (!isAtItsPath() || !spareChannel.compareAndSet(known, opened) || closed) {
-      opened.close();
+    try {
+      FileChannel opened = FileChannel.open(path, READ);
+      if (!isAtItsPath() || !spareChannel.compareAndSet(known, opened) || closed) {
+        opened.close();
+      }
+      return opened; // If it is closed, the caller falls back as after an interrupt.
+    } catch (IOException refused) {
+      return null; // Reading and mapping can do without.
     }
-    return opened; // If it is closed, the caller falls back as after an interrupt.
   }
 
   private boolean isAtItsPath() {

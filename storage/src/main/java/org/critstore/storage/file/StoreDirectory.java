@@ -13,26 +13,24 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The files of one store on a {@link Disk}, as one user sees them. Failures name the file and the
- * action. Once the user is the writer, each of its changes passes a {@link WriterFence}.
+ * action. Each of its changes passes a {@link WriterFence}.
  */
 public final class StoreDirectory {
   private static final long LEFT_BY_SCRATCH = 8 << 20;
 
   private final Disk disk;
   private final StorePaths paths;
-  private volatile @Nullable WriterFence fence;
+  private final WriterFence fence;
 
   private StoreDirectory(Disk disk, StorePaths paths) {
     this.disk = disk;
     this.paths = paths;
+    fence = new WriterFence(paths);
   }
 
   public static StoreDirectory of(Disk disk, Path store) {
-    try {
-      return new StoreDirectory(disk, new StorePaths(disk.resolve(store)));
-    } catch (IOException e) {
-      throw StorageException.io("open", store, e);
-    }
+    Path data = Io.call("open", store, () -> disk.resolve(store));
+    return new StoreDirectory(disk, new StorePaths(data));
   }
 
   /** Like {@link #of}, for a store that must not be created. */
@@ -85,22 +83,14 @@ public final class StoreDirectory {
 
   /** Opening the data file for the writer locks it, and fails if another writer has done so. */
   public StoreFile open(Path file, boolean writable) {
-    try {
-      FileHandle handle = disk.open(file, writable);
-      return writable
-          ? fenced(file, handle, Access.WRITE)
-          : new StoreFile(disk, file, handle, Access.READ, null);
-    } catch (IOException e) {
-      throw StorageException.io("open", file, e);
-    }
+    FileHandle handle = Io.call("open", file, () -> disk.open(file, writable));
+    return writable ? fenced(file, handle, Access.WRITE) : unfenced(file, handle, Access.READ);
   }
 
   /** Opens a file for reading that a writer may be deleting or creating. Null if it is absent. */
   public @Nullable StoreFile openIfPresent(Path file) {
     try {
-      return exists(file)
-          ? new StoreFile(disk, file, disk.open(file, false), Access.READ, null)
-          : null;
+      return exists(file) ? unfenced(file, disk.open(file, false), Access.READ) : null;
     } catch (NoSuchFileException justDeleted) {
       return null;
     } catch (IOException e) {
@@ -124,7 +114,7 @@ public final class StoreDirectory {
 
   private StoreFile create(Path file, FileRights rights) {
     StoreFile[] created = new StoreFile[1];
-    change(
+    fence.changeDirectory(
         "create",
         file,
         () -> {
@@ -135,12 +125,9 @@ public final class StoreDirectory {
   }
 
   private StoreFile fenced(Path path, FileHandle handle, Access access) {
-    WriterFence writer = fence;
-    StoreFile file = new StoreFile(disk, path, handle, access, writer);
+    StoreFile file = new StoreFile(disk, path, handle, access, fence);
     try {
-      if (writer != null) {
-        writer.add(file);
-      }
+      fence.add(file);
       return file;
     } catch (RuntimeException | Error e) {
       file.close();
@@ -148,25 +135,26 @@ public final class StoreDirectory {
     }
   }
 
+  /** For a file through which the store cannot change. No writer uses the fence that it gets. */
+  private StoreFile unfenced(Path path, FileHandle handle, Access access) {
+    return new StoreFile(disk, path, handle, access, new WriterFence(paths));
+  }
+
   public StoreFile createScratch() {
     Path name = Path.of("a temporary file");
-    try {
-      return new StoreFile(disk, name, disk.createScratch(), Access.CREATE, null);
-    } catch (IOException e) {
-      throw StorageException.io("create", name, e);
-    }
+    return unfenced(name, Io.call("create", name, disk::createScratch), Access.CREATE);
   }
 
   /** Where the platform keeps the file because a reader has it open, empties it instead. */
   public void delete(Path file) {
     if (exists(file)) {
-      change("delete", file, () -> remove(file));
+      fence.changeDirectory("delete", file, () -> remove(file));
     }
   }
 
   /** Returns false if the file is still there, and empty. */
   private boolean remove(Path file) throws IOException {
-    forget(file);
+    fence.removeAll(file);
     if (disk.tryDelete(file)) {
       return true;
     }
@@ -186,15 +174,7 @@ public final class StoreDirectory {
     return !disk.hasWindowsRules();
   }
 
-  /**
-   * Makes the partial file the data file, which is durable after {@link #sync}. If this fails, it
-   * deletes the partial file, and {@link #isInPlace} tells whether the old one stayed.
-   */
-  public void installPartial() {
-    installPartial(paths.data());
-  }
-
-  /** The same in place of a placeholder, which must still be one, and must be writable. */
+  /** {@link #installPartial} over a placeholder, which must still be one, and must be writable. */
   public void replacePlaceholder() {
     try (FileHandle placeholder = disk.open(paths.data(), true)) {
       if (placeholder.size() > 0) { // The lock file may have been deleted meanwhile.
@@ -204,18 +184,22 @@ public final class StoreDirectory {
       deleteQuietly(paths.partial());
       throw StorageException.io("replace", paths.data(), e);
     }
-    installPartial();
+    installPartial(paths.data());
   }
 
-  /** The same for any file of the store. */
+  /**
+   * Gives the partial file the name of a file of the store, which is durable after {@link #sync}.
+   * If this fails, it deletes the partial file, and {@link #isInPlace} tells whether the old one
+   * stayed.
+   */
   public void installPartial(Path target) {
     try {
-      change(
+      fence.changeDirectory(
           "replace",
           target,
           () -> {
             disk.rename(paths.partial(), target);
-            forget(target);
+            fence.removeAll(target);
           });
     } catch (StorageException e) {
       deleteQuietly(paths.partial());
@@ -223,41 +207,8 @@ public final class StoreDirectory {
     }
   }
 
-  private void forget(Path file) {
-    WriterFence writer = fence;
-    if (writer != null) {
-      writer.removeAll(file);
-    }
-  }
-
-  @FunctionalInterface
-  private interface Change {
-    void make() throws IOException;
-  }
-
-  private void change(String action, Path file, Change change) {
-    Runnable named =
-        () -> {
-          try {
-            change.make();
-          } catch (IOException e) {
-            throw StorageException.io(action, file, e);
-          }
-        };
-    WriterFence writer = fence;
-    if (writer == null) {
-      named.run();
-    } else {
-      writer.changeDirectory(named);
-    }
-  }
-
   public void sync() {
-    try {
-      disk.syncDirectory(paths.directory());
-    } catch (IOException e) {
-      throw StorageException.io("sync", paths.directory(), e);
-    }
+    Io.run("sync", paths.directory(), () -> disk.syncDirectory(paths.directory()));
   }
 
   /**
@@ -265,10 +216,7 @@ public final class StoreDirectory {
    * opened the store, or if the name of the data file or of an open log no longer leads to it.
    */
   public void requireInPlace() {
-    WriterFence writer = fence;
-    if (writer != null) {
-      writer.requireInPlace();
-    }
+    fence.requireInPlace();
   }
 
   /** Whether {@link #requireInPlace} passes. */
@@ -283,11 +231,8 @@ public final class StoreDirectory {
 
   /** Whether another writer is known to have opened the store after this one. */
   public boolean isTakenOver() {
-    WriterFence writer = fence;
     try {
-      if (writer != null) {
-        writer.requireClaim();
-      }
+      fence.requireClaim();
       return false;
     } catch (StorageException e) {
       return e.kind() == StorageException.Kind.LOCKED;
@@ -306,14 +251,6 @@ public final class StoreDirectory {
   }
 
   private StoreLocks lock(boolean writer, FileRights rights) {
-    try {
-      StoreLocks locks = disk.lock(paths, writer, rights);
-      if (writer) {
-        fence = new WriterFence(paths);
-      }
-      return locks;
-    } catch (IOException e) {
-      throw StorageException.io("lock", paths.lock(), e);
-    }
+    return Io.call("lock", paths.lock(), () -> disk.lock(paths, writer, rights));
   }
 }

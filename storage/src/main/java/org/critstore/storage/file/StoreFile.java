@@ -1,7 +1,6 @@
 package org.critstore.storage.file;
 
 import java.io.IOException;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
@@ -26,7 +25,7 @@ public final class StoreFile implements AutoCloseable {
   private final Path path;
   private final FileHandle file;
   private final Access access;
-  private final @Nullable WriterFence fence;
+  private final WriterFence fence;
 
   /** The system reports a lost write to only one sync, so no two may overlap. */
   private final ReentrantLock syncing = new ReentrantLock();
@@ -37,7 +36,7 @@ public final class StoreFile implements AutoCloseable {
   private volatile Runnable onDamage = () -> {};
   private volatile Runnable onSyncFailure = () -> {};
 
-  StoreFile(Disk disk, Path path, FileHandle file, Access access, @Nullable WriterFence fence) {
+  StoreFile(Disk disk, Path path, FileHandle file, Access access, WriterFence fence) {
     this.disk = disk;
     this.path = path;
     this.file = file;
@@ -49,94 +48,52 @@ public final class StoreFile implements AutoCloseable {
     return path;
   }
 
+  public WriterFence fence() {
+    return fence;
+  }
+
   public long size() {
-    try {
-      return file.size();
-    } catch (IOException e) {
-      throw StorageException.io("read the size of", path, e);
-    }
+    return Io.call("read the size of", path, file::size);
   }
 
   /** Returns how many bytes were read, which is less than {@code length} only at the end. */
   public int read(long position, byte[] into, int length) {
-    try {
-      return file.read(position, into, length);
-    } catch (IOException e) {
-      throw StorageException.io("read", path, e);
-    }
+    return Io.call("read", path, () -> file.read(position, into, length));
   }
 
   /** If this returns for a log file, any later writer of the store finds the bytes. */
   public void write(long position, byte[] bytes, int length) {
-    if (fence != null && fence.isDataFile(this)) {
-      fence.exclusively(() -> writeUnfenced(position, bytes, length, false));
+    Io.Action write = () -> file.write(position, bytes, length);
+    if (fence.isDataFile(this)) {
+      fence.exclusively("write", path, write);
     } else {
-      writeLog(position, bytes, length, false);
+      fence.requireClaim();
+      Io.run("write", path, write);
+      fence.requireClaimAfterWrite();
     }
   }
 
   /** The same for a log file, as {@link FileHandle#overwrite}. */
   public void overwrite(long position, byte[] bytes, int length) {
-    writeLog(position, bytes, length, true);
-  }
-
-  private void writeLog(long position, byte[] bytes, int length, boolean overwrites) {
-    requireClaim();
-    writeUnfenced(position, bytes, length, overwrites);
-    VarHandle.fullFence();
-    requireClaim();
-  }
-
-  private void writeUnfenced(long position, byte[] bytes, int length, boolean overwrites) {
+    fence.requireClaim();
     try {
-      if (overwrites) {
-        file.overwrite(position, bytes, length);
-      } else {
-        file.write(position, bytes, length);
-      }
+      file.overwrite(position, bytes, length);
     } catch (IOException e) {
       throw StorageException.io("write", path, e);
     }
-  }
-
-  private void requireClaim() {
-    if (fence != null) {
-      fence.requireClaim();
-    }
+    fence.requireClaimAfterWrite();
   }
 
   /** To shorten a file that any process may have mapped, use {@link #tryShorten}. */
   public void resize(long size) {
-    exclusively(
-        () -> {
-          try {
-            file.resize(size);
-          } catch (IOException e) {
-            throw StorageException.io("resize", path, e);
-          }
-        });
+    fence.exclusively("resize", path, () -> file.resize(size));
   }
 
   /** Returns false, having changed nothing, if the platform refuses because the file is mapped. */
   public boolean tryShorten(long size) {
     boolean[] done = {false};
-    exclusively(
-        () -> {
-          try {
-            done[0] = file.tryShorten(size);
-          } catch (IOException e) {
-            throw StorageException.io("resize", path, e);
-          }
-        });
+    fence.exclusively("resize", path, () -> done[0] = file.tryShorten(size));
     return done[0];
-  }
-
-  private void exclusively(Runnable change) {
-    if (fence == null) {
-      change.run();
-    } else {
-      fence.exclusively(change);
-    }
   }
 
   /** After a writer's failure every later call fails too, as the system would report success. */
@@ -194,11 +151,7 @@ public final class StoreFile implements AutoCloseable {
   }
 
   public ByteBuffer map(long position, int length) {
-    try {
-      return file.map(position, length);
-    } catch (IOException e) {
-      throw StorageException.io("map", path, e);
-    }
+    return Io.call("map", path, () -> file.map(position, length));
   }
 
   public boolean hasSyncFailed() {
@@ -221,51 +174,22 @@ public final class StoreFile implements AutoCloseable {
 
   /** Whether the path now names another file, or none. */
   public boolean isReplaced() {
-    try {
-      return file.isReplaced();
-    } catch (IOException e) {
-      throw StorageException.io("find", path, e);
-    }
+    return Io.call("find", path, file::isReplaced);
   }
 
   /** Throws if anyone but the writer has deleted, moved or replaced this file of the writer's. */
   public void requireInPlace() {
-    if (fence != null) {
-      fence.requireInPlace(this);
-    }
-  }
-
-  /** Rises before the writer changes the data file or the directory. */
-  public long changesToStore() {
-    return fence == null ? 0 : fence.changes();
-  }
-
-  /** The number by which the header names this file's writer. */
-  public long claim() {
-    return fence == null ? 0 : fence.claim();
-  }
-
-  /** From now on, each change to any file of the store needs this test to pass. */
-  public void fenceBy(Runnable claimTest) {
-    if (fence != null) {
-      fence.setClaimTest(claimTest);
-    }
+    fence.requireInPlace(this);
   }
 
   boolean tryLock(long position) {
-    try {
-      return file.tryLock(position);
-    } catch (IOException e) {
-      throw StorageException.io("lock", path, e);
-    }
+    return Io.call("lock", path, () -> file.tryLock(position));
   }
 
   /** Never fails: whatever had to be durable was synced before. */
   @Override
   public void close() {
-    if (fence != null) {
-      fence.remove(this);
-    }
+    fence.remove(this);
     CloseHelper.quietClose(file);
   }
 }

@@ -1,5 +1,6 @@
 package org.critstore.storage.file;
 
+import java.lang.invoke.VarHandle;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -20,8 +21,11 @@ import org.jspecify.annotations.Nullable;
  * the log. So a writer that still finds its own claim after an append knows that any successor will
  * find the record. Other changes could harm a successor, so for those the writer first takes the
  * data file's lock afresh and then tests its claim: no successor can come between test and change.
+ *
+ * <p>Until a writer opens the data file, the fence has no lock and no claim to test, and so lets
+ * all pass.
  */
-final class WriterFence {
+public final class WriterFence {
   /** Beyond any page, as a lock on Windows bars reads and writes of its bytes. */
   private static final long LOCKED_BYTE = 1L << 48;
 
@@ -50,11 +54,13 @@ final class WriterFence {
     this.paths = paths;
   }
 
-  long claim() {
+  /** The number by which the header names this writer. */
+  public long claim() {
     return claim;
   }
 
-  long changes() {
+  /** Rises before the writer changes the data file or the directory. */
+  public long changes() {
     return changes.get();
   }
 
@@ -87,7 +93,8 @@ final class WriterFence {
     }
   }
 
-  void setClaimTest(Runnable test) {
+  /** From now on, each change to any file of the store needs this test to pass. */
+  public void setClaimTest(Runnable test) {
     claimTest = test;
   }
 
@@ -96,12 +103,18 @@ final class WriterFence {
     claimTest.run();
   }
 
+  /** If this returns, any successor finds what this thread has just written to the log. */
+  void requireClaimAfterWrite() {
+    VarHandle.fullFence();
+    requireClaim();
+  }
+
   boolean isDataFile(StoreFile file) {
     return file == data;
   }
 
   /** Runs a change of the data file or the directory while no other writer can open the store. */
-  void exclusively(Runnable change) {
+  void exclusively(String verb, Path path, Io.Action change) {
     changing.lock();
     try {
       StoreFile locked = data;
@@ -114,15 +127,17 @@ final class WriterFence {
       }
       requireClaim();
       changes.incrementAndGet();
-      change.run();
+      Io.run(verb, path, change);
     } finally {
       changing.unlock();
     }
   }
 
   /** Once the data file has lost its name, the other names may be those of a new store. */
-  void changeDirectory(Runnable change) {
+  void changeDirectory(String verb, Path path, Io.Action change) {
     exclusively(
+        verb,
+        path,
         () -> {
           StoreFile file = data;
           if (file != null) {

@@ -40,7 +40,7 @@ public final class HeaderWriter implements AutoCloseable {
         second != null
             ? stillPinned(left.kept(), second.epoch(), header.epoch())
             : stillPinned(List.of(), 0, header.epoch());
-    note = new WriterNote(file.claim(), kept);
+    note = new WriterNote(file.fence().claim(), kept);
     long length = Page.position(header.pageCount());
     if (!file.mayChangeWhileMapped() && !header.log().isNeeded() && file.size() > length) {
       file.tryShorten(length); // The last writer could not.
@@ -49,7 +49,7 @@ public final class HeaderWriter implements AutoCloseable {
 
   /** For a file that is not yet in its place, where a crash harms nothing. Does not sync. */
   public static void writeUnsynced(StoreFile file, Header header) {
-    WriterNote note = new WriterNote(file.claim(), List.of());
+    WriterNote note = new WriterNote(file.fence().claim(), List.of());
     writeCopy(file, 0, header, note);
     writeCopy(file, 1, header, note);
   }
@@ -71,7 +71,7 @@ public final class HeaderWriter implements AutoCloseable {
       syncCopy(0, header, note);
     }
     syncCopy(1, header, note);
-    untouchedAt = found.firstIsDurable() ? file.changesToStore() : -1;
+    untouchedAt = found.firstIsDurable() ? file.fence().changes() : -1;
     return fence();
   }
 
@@ -85,7 +85,7 @@ public final class HeaderWriter implements AutoCloseable {
 
   private HeaderWatch fence() {
     HeaderWatch watch = HeaderWatch.ofClaim(file, note.claim());
-    file.fenceBy(watch::requireIntact);
+    file.fence().setClaimTest(watch::requireIntact);
     return watch;
   }
 
@@ -150,7 +150,7 @@ public final class HeaderWriter implements AutoCloseable {
    */
   @Override
   public void close() {
-    if (file.changesToStore() == untouchedAt) {
+    if (file.fence().changes() == untouchedAt) {
       CloseHelper.quietClose(() -> file.write(Page.position(1), found.notePage(), Page.SIZE));
     }
   }
