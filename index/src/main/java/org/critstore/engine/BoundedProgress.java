@@ -11,9 +11,9 @@ final class BoundedProgress implements LongConsumer {
   private final LongConsumer progress;
   private long left;
 
-  BoundedProgress(State state, Iterable<String> indexNames, LongConsumer progress) {
+  BoundedProgress(State state, LongConsumer progress) {
     this.progress = progress;
-    for (String name : indexNames) {
+    for (String name : state.names()) {
       left += LayerStack.entries(state.index(name).options(), state.view(name));
     }
   }

@@ -1,9 +1,7 @@
 package org.critstore.engine;
 
 import java.util.Objects;
-import java.util.Set;
 import org.critstore.engine.owner.Replay;
-import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreDirectory;
@@ -20,20 +18,16 @@ import org.jspecify.annotations.Nullable;
 
 /** One checkpoint of a store, with the log after it replayed into a memtable. */
 final class Follower {
-  private final EngineSettings settings;
-  private final StoreDirectory directory;
+  private final Engine engine;
   private final DataFile store;
   private final RenewablePin pin;
-  private final Set<State> stillPinned;
   private State state;
   private @Nullable LogReader log;
   private @Nullable Replay replay;
   private boolean started;
 
   private Follower(Engine engine, DataFile store, RenewablePin pin) {
-    settings = engine.settings;
-    directory = engine.directory;
-    stillPinned = engine.stillPinned;
+    this.engine = engine;
     this.store = store;
     this.pin = pin;
     state = State.of(store.newest(), store.header().commit()).makeCurrent();
@@ -47,7 +41,7 @@ final class Follower {
     DataFile store = null;
     Header header = null;
     try {
-      HeaderPair headers = readHeaders(file);
+      HeaderPair headers = HeaderPair.read(file);
       header = headers.newest();
       pin = new RenewablePin(locks, header.epoch());
       if (!pin.tryTake() || !isNewest(file, header)) {
@@ -79,20 +73,7 @@ final class Follower {
   }
 
   private static boolean isNewest(StoreFile file, Header header) {
-    return !file.isReplaced() && readHeaders(file).newest().equals(header);
-  }
-
-  /** The writer writes one header after the other, and a read may catch each of them half done. */
-  private static HeaderPair readHeaders(StoreFile file) {
-    for (int read = 1; ; read++) {
-      try {
-        return HeaderPair.read(file);
-      } catch (StorageException e) {
-        if (e.kind() != StorageException.Kind.CORRUPT || read == HeaderPair.MAX_READS) {
-          throw e;
-        }
-      }
-    }
+    return !file.isReplaced() && HeaderPair.read(file).newest().equals(header);
   }
 
   /**
@@ -103,7 +84,7 @@ final class Follower {
       return true;
     }
     Header own = store.header();
-    Header newest = readHeaders(store.file()).newest();
+    Header newest = HeaderPair.read(store.file()).newest();
     long mustReach = newest.log().mustReach();
     boolean isStep =
         mustReach != 0
@@ -131,7 +112,7 @@ final class Follower {
   boolean isRead() {
     Pager own = state.version().pager();
     return state.pins() > 0
-        || stillPinned.stream().anyMatch(earlier -> earlier.version().pager() == own);
+        || engine.stillPinned.stream().anyMatch(earlier -> earlier.version().pager() == own);
   }
 
   /** Lets the writer reuse the pages and the log. Nothing may be read until {@link #tryGoOn}. */
@@ -161,14 +142,14 @@ final class Follower {
   boolean catchUp() {
     Header header = store.header();
     if (!started && header.log().isNeeded()) {
-      log = LogReader.open(directory, header);
+      log = LogReader.open(engine.directory, header);
       store.keepLog(log);
-      replay = new Replay(log, store, settings, () -> {});
+      replay = new Replay(log, store, engine.settings, () -> {});
       if (isSuperseded()) {
         return false; // The names may have led to later files.
       }
     } else if (!started) {
-      LogReader.requireObsolete(directory, header);
+      LogReader.requireObsolete(engine.directory, header);
     }
     if (log != null && replay != null) {
       readOn(log, replay);
@@ -187,7 +168,7 @@ final class Follower {
       reader.syncAsTheWriterWould(commits.lastWithValues() > state.commit() ? store.file() : null);
       State previous = state;
       state = commits.state().makeCurrent();
-      previous.supersede(stillPinned);
+      previous.supersede(engine.stillPinned);
     }
   }
 
@@ -201,6 +182,6 @@ final class Follower {
 
   /** Open snapshots read on. */
   void end() {
-    state.supersede(stillPinned);
+    state.supersede(engine.stillPinned);
   }
 }

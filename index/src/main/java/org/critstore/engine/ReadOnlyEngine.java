@@ -174,8 +174,7 @@ public final class ReadOnlyEngine extends Engine {
       return known;
     }
     // The second merge to end after a header seen in this call was begun after the call, so it has
-    // them all. It needs no log, which a writer that is faster than this reader may always have
-    // reused.
+    // them all. It needs no log, which a writer faster than this reader may always have reused.
     Set<Long> mergesSeen = new HashSet<>();
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       requireOpen();

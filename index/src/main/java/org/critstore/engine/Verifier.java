@@ -54,7 +54,7 @@ record Verifier(
 
   private BoundedProgress bounded(State state, LongConsumer progress) {
     try {
-      return new BoundedProgress(state, state.names(), progress);
+      return new BoundedProgress(state, progress);
     } catch (RuntimeException e) {
       verifyFile(entries -> {}); // It names the page that was damaged after its first use.
       throw e;
@@ -77,17 +77,12 @@ record Verifier(
   }
 
   private void verifyHeaders() {
-    for (int read = 1; ; read++) {
-      HeaderPair headers = HeaderPair.read(file);
-      if (headers.first() != null && headers.second() != null) {
-        return;
-      }
-      if (read == HeaderPair.MAX_READS) {
-        throw StorageException.corrupt(
-            file.path(),
-            headers.first() == null ? 0 : 1,
-            "it is one of the two headers; opening the store for writing mends it from the other");
-      }
+    HeaderPair headers = HeaderPair.read(file);
+    if (headers.first() == null || headers.second() == null) {
+      throw StorageException.corrupt(
+          file.path(),
+          headers.first() == null ? 0 : 1,
+          "it is one of the two headers; opening the store for writing mends it from the other");
     }
   }
 
@@ -152,13 +147,8 @@ record Verifier(
       map.pages().xor(all);
       int number = map.pages().nextSetBit(0);
       if (number >= 0) {
-        throw version
-            .pager()
-            .corrupt(
-                number,
-                all.get(number)
-                    ? "it is in use, but marked as free"
-                    : "it is neither in use nor free");
+        require(!all.get(number), number, "it is in use, but marked as free");
+        throw version.pager().corrupt(number, "it is neither in use nor free");
       }
     }
 

@@ -1,6 +1,8 @@
 package org.critstore.storage.page;
 
 import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Objects;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.jspecify.annotations.Nullable;
@@ -12,86 +14,78 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HeaderPair {
   /** A header that is being written can read as damaged, but not this many times in a row. */
-  public static final int MAX_READS = 5;
+  private static final int MAX_READS = 10;
 
+  private final StoreFile file;
+  private final ByteBuffer firstPage;
+  private final ByteBuffer secondPage;
   private final @Nullable Header first;
   private final @Nullable Header second;
-  private final WriterNote note;
-  private final ByteBuffer notePage;
 
-  private HeaderPair(ByteBuffer firstPage, ByteBuffer secondPage) {
-
+  private HeaderPair(StoreFile file) {
+    this.file = file;
+    firstPage = readPage(file, 0);
+    secondPage = readPage(file, 1);
+    // A newer format may keep its checksum elsewhere.
+    boolean bothNewer = Header.hasNewerVersion(firstPage) && Header.hasNewerVersion(secondPage);
+    requireSupported(firstPage, bothNewer);
+    requireSupported(secondPage, bothNewer);
     first = Header.decode(firstPage);
     second = Header.decode(secondPage);
-    notePage = second == null ? firstPage : secondPage;
-    note = WriterNote.decode(notePage);
-  }
-
-  /** At least one copy of the result is sound. */
-  public static HeaderPair read(StoreFile file) {
-    return decode(file, readPage(file, 0), readPage(file, 1));
-  }
-
-  /** Like {@link #read}, but refuses a store that this release would harm by writing. */
-  static HeaderPair readForWriting(StoreFile file) {
-    ByteBuffer first = readPage(file, 0);
-    ByteBuffer second = readPage(file, 1);
-    HeaderPair pair = decode(file, first, second);
-    requireWritable(file, first);
-    requireWritable(file, second);
-    return pair;
-  }
-
-  private static HeaderPair decode(StoreFile file, ByteBuffer first, ByteBuffer second) {
-    // A newer format may keep its checksum elsewhere.
-    boolean bothNewer = Header.hasNewerVersion(first) && Header.hasNewerVersion(second);
-    requireSupported(file, first, bothNewer);
-    requireSupported(file, second, bothNewer);
-    HeaderPair pair = new HeaderPair(first, second);
-    if (pair.first == null && pair.second == null) {
-      throw StorageException.corrupt(file.path(), whyUnreadable(file, first, second));
+    if (first == null && second == null) {
+      throw StorageException.corrupt(file.path(), whyUnreadable());
     }
-    if (pair.first != null
-        && pair.second != null
-        && pair.first.storeId() != pair.second.storeId()) {
+    if (first != null && second != null && first.storeId() != second.storeId()) {
       throw StorageException.corrupt(
           file.path(),
           "pages 0 and 1 are headers of different stores; salvage can rescue the entries");
     }
-    return pair;
   }
 
-  private static void requireWritable(StoreFile file, ByteBuffer page) {
-    String need = Header.isSealed(page) ? Header.unsupportedWriterNeed(page) : null;
-    if (need != null) {
-      throw newerFormat(file, need, "open it read-only, or with a newer CritStore");
+  /** At least one copy of the result is sound. */
+  public static HeaderPair read(StoreFile file) {
+    return new HeaderPair(file);
+  }
+
+  /** Reads one copy, and again while it seems damaged: a writer may be in the middle of it. */
+  static ByteBuffer readPage(StoreFile file, int number) {
+    for (int read = 1; ; read++) {
+      ByteBuffer page = Page.allocate();
+      file.read(Page.position(number), Page.bytes(page), Page.SIZE);
+      if (Header.isSealed(page) || read == MAX_READS) {
+        return page;
+      }
     }
   }
 
-  private static StorageException newerFormat(StoreFile file, String need, String wayOut) {
+  private void requireSupported(ByteBuffer page, boolean trusted) {
+    String need = trusted || Header.isSealed(page) ? Header.unsupportedNeed(page) : null;
+    if (need != null) {
+      throw newerFormat(need, "open it with a newer CritStore");
+    }
+  }
+
+  /** Refuses a store that this release would harm by writing. */
+  void requireWritable() {
+    for (ByteBuffer page : List.of(firstPage, secondPage)) {
+      String need = Header.isSealed(page) ? Header.unsupportedWriterNeed(page) : null;
+      if (need != null) {
+        throw newerFormat(need, "open it read-only, or with a newer CritStore");
+      }
+    }
+  }
+
+  private StorageException newerFormat(String need, String wayOut) {
     return new StorageException(
         StorageException.Kind.UNSUPPORTED_FORMAT,
         file.path() + " has a newer format (" + need + "); " + wayOut);
   }
 
-  static ByteBuffer readPage(StoreFile file, int number) {
-    byte[] bytes = new byte[Page.SIZE];
-    file.read(Page.position(number), bytes, Page.SIZE);
-    return Page.wrap(bytes);
-  }
-
-  private static void requireSupported(StoreFile file, ByteBuffer page, boolean trusted) {
-    String need = trusted || Header.isSealed(page) ? Header.unsupportedNeed(page) : null;
-    if (need != null) {
-      throw newerFormat(file, need, "open it with a newer CritStore");
-    }
-  }
-
-  private static String whyUnreadable(StoreFile file, ByteBuffer first, ByteBuffer second) {
+  private String whyUnreadable() {
     if (file.size() == 0) {
       return "the file was emptied; put it back, or salvage the commits in its log";
     }
-    if (!Header.hasMagic(first) && !Header.hasMagic(second)) {
+    if (!Header.hasMagic(firstPage) && !Header.hasMagic(secondPage)) {
       return "not a CritStore store: pages 0 and 1 hold no header";
     }
     return file.size() < Page.SIZE
@@ -107,24 +101,16 @@ public final class HeaderPair {
     return second;
   }
 
-  /** That of the second copy, if it is sound. */
-  WriterNote note() {
-    return note;
-  }
-
-  /** The copy that has the note. */
-  byte[] notePage() {
-    return Page.bytes(notePage);
+  /** The copy whose {@link WriterNote} counts: the second, if it is sound. */
+  ByteBuffer notePage() {
+    return second == null ? firstPage : secondPage;
   }
 
   public Header newest() {
     if (first != null && (second == null || first.sequence() >= second.sequence())) {
       return first;
     }
-    if (second == null) {
-      throw new IllegalStateException("no header is sound");
-    }
-    return second;
+    return Objects.requireNonNull(second);
   }
 
   public boolean agree() {

@@ -8,7 +8,6 @@ import org.critstore.storage.MappingFaults;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.lock.StoreLocks;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Tells whether another process may have reused pages that this one reads. Locks prevent that, but
@@ -24,15 +23,15 @@ public final class HeaderWatch implements AutoCloseable {
   private final StoreFile file;
   private final int offset;
 
-  /** Throws unless the second header allows reading on. It is given null if that is damaged. */
-  private final Consumer<@Nullable ByteBuffer> test;
+  /** Throws unless the second header, which may be damaged, allows reading on. */
+  private final Consumer<ByteBuffer> test;
 
   private volatile ByteBuffer headers;
 
   /** The word of a header that has passed the test. */
   private volatile long harmless = NO_WORD;
 
-  private HeaderWatch(StoreFile file, int offset, Consumer<@Nullable ByteBuffer> test) {
+  private HeaderWatch(StoreFile file, int offset, Consumer<ByteBuffer> test) {
     this.file = file;
     this.offset = offset;
     this.test = test;
@@ -46,7 +45,7 @@ public final class HeaderWatch implements AutoCloseable {
             file,
             WriterNote.CLAIM,
             page -> {
-              if (page != null && page.getLong(WriterNote.CLAIM) != claim) {
+              if (Header.isSealed(page) && page.getLong(WriterNote.CLAIM) != claim) {
                 throw StorageException.takenOver(file.path());
               }
             });
@@ -74,10 +73,9 @@ public final class HeaderWatch implements AutoCloseable {
     return watch;
   }
 
-  private static boolean isKept(
-      StoreFile file, @Nullable ByteBuffer page, long epoch, StoreLocks.Pin pin) {
-    Header header = page == null ? null : Header.decode(page);
-    if (page == null || header == null) {
+  private static boolean isKept(StoreFile file, ByteBuffer page, long epoch, StoreLocks.Pin pin) {
+    Header header = Header.decode(page);
+    if (header == null) {
       return pin.isVisible() || HeaderPair.read(file).newest().epoch() == epoch;
     }
     if (header.epoch() <= epoch) {
@@ -96,23 +94,16 @@ public final class HeaderWatch implements AutoCloseable {
 
   private void examine() {
     boolean faulted = MappingFaults.take();
-    testHeader(); // First, as a writer that no longer keeps the pages may also shorten the files.
+    ByteBuffer page = HeaderPair.readPage(file, 1);
+    // Before the fault, as a writer that no longer keeps the pages may also shorten the files.
+    test.accept(page);
+    if (Header.isSealed(page)) {
+      harmless = page.getLong(offset);
+    }
     if (faulted) {
       throw StorageException.corrupt(
           file.path(), 1, "the file was cut off before it, or the disk failed");
     }
-  }
-
-  private void testHeader() {
-    for (int read = 0; read < HeaderPair.MAX_READS; read++) {
-      ByteBuffer page = HeaderPair.readPage(file, 1);
-      if (Header.isSealed(page)) {
-        test.accept(page);
-        harmless = page.getLong(offset);
-        return;
-      }
-    }
-    test.accept(null);
   }
 
   /** Lets the garbage collector unmap the file. */

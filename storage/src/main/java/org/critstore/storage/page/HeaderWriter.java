@@ -32,13 +32,14 @@ public final class HeaderWriter implements AutoCloseable {
   public HeaderWriter(StoreFile file, StoreLocks locks) {
     this.file = file;
     this.locks = locks;
-    found = HeaderPair.readForWriting(file);
+    found = HeaderPair.read(file);
+    found.requireWritable();
     header = found.settled();
     Header second = found.second();
-    WriterNote left = found.note();
     List<Epochs> kept =
         second != null
-            ? stillPinned(left.kept(), second.epoch(), header.epoch())
+            ? stillPinned(
+                WriterNote.decode(found.notePage()).kept(), second.epoch(), header.epoch())
             : stillPinned(List.of(), 0, header.epoch());
     note = new WriterNote(file.fence().claim(), kept);
     long length = Page.position(header.pageCount());
@@ -72,18 +73,18 @@ public final class HeaderWriter implements AutoCloseable {
     }
     syncCopy(1, header, note);
     untouchedAt = found.firstIsDurable() ? file.fence().changes() : -1;
-    return fence();
+    return watchClaim();
   }
 
   /** In place of {@link #claim}, for a file that this writer has built and just put in place. */
   public HeaderWatch confirmClaim() {
-    if (found.note().claim() != note.claim()) {
+    if (WriterNote.decode(found.notePage()).claim() != note.claim()) {
       throw StorageException.takenOver(file.path());
     }
-    return fence();
+    return watchClaim();
   }
 
-  private HeaderWatch fence() {
+  private HeaderWatch watchClaim() {
     HeaderWatch watch = HeaderWatch.ofClaim(file, note.claim());
     file.fence().setClaimTest(watch::requireIntact);
     return watch;
@@ -151,7 +152,8 @@ public final class HeaderWriter implements AutoCloseable {
   @Override
   public void close() {
     if (file.fence().changes() == untouchedAt) {
-      CloseHelper.quietClose(() -> file.write(Page.position(1), found.notePage(), Page.SIZE));
+      byte[] asFound = Page.bytes(found.notePage());
+      CloseHelper.quietClose(() -> file.write(Page.position(1), asFound, Page.SIZE));
     }
   }
 }
