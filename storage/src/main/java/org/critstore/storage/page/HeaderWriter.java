@@ -32,15 +32,16 @@ public final class HeaderWriter implements AutoCloseable {
   public HeaderWriter(StoreFile file, StoreLocks locks) {
     this.file = file;
     this.locks = locks;
-    found = HeaderPair.readForWriting(file);
+    found = HeaderPair.read(file);
+    found.requireWritable();
     header = found.settled();
     Header second = found.second();
-    WriterNote left = found.note();
     List<Epochs> kept =
         second != null
-            ? stillPinned(left.kept(), second.epoch(), header.epoch())
+            ? stillPinned(
+                WriterNote.decode(found.notePage()).kept(), second.epoch(), header.epoch())
             : stillPinned(List.of(), 0, header.epoch());
-    note = new WriterNote(file.claim(), kept);
+    note = new WriterNote(file.fence().claim(), kept);
     long length = Page.position(header.pageCount());
     if (!file.mayChangeWhileMapped() && !header.log().isNeeded() && file.size() > length) {
       file.tryShorten(length); // The last writer could not.
@@ -49,7 +50,7 @@ public final class HeaderWriter implements AutoCloseable {
 
   /** For a file that is not yet in its place, where a crash harms nothing. Does not sync. */
   public static void writeUnsynced(StoreFile file, Header header) {
-    WriterNote note = new WriterNote(file.claim(), List.of());
+    WriterNote note = new WriterNote(file.fence().claim(), List.of());
     writeCopy(file, 0, header, note);
     writeCopy(file, 1, header, note);
   }
@@ -71,21 +72,21 @@ public final class HeaderWriter implements AutoCloseable {
       syncCopy(0, header, note);
     }
     syncCopy(1, header, note);
-    untouchedAt = found.firstIsDurable() ? file.changesToStore() : -1;
-    return fence();
+    untouchedAt = found.firstIsDurable() ? file.fence().changes() : -1;
+    return watchClaim();
   }
 
   /** In place of {@link #claim}, for a file that this writer has built and just put in place. */
   public HeaderWatch confirmClaim() {
-    if (found.note().claim() != note.claim()) {
+    if (WriterNote.decode(found.notePage()).claim() != note.claim()) {
       throw StorageException.takenOver(file.path());
     }
-    return fence();
+    return watchClaim();
   }
 
-  private HeaderWatch fence() {
+  private HeaderWatch watchClaim() {
     HeaderWatch watch = HeaderWatch.ofClaim(file, note.claim());
-    file.fenceBy(watch::requireIntact);
+    file.fence().setClaimTest(watch::requireIntact);
     return watch;
   }
 
@@ -150,8 +151,9 @@ public final class HeaderWriter implements AutoCloseable {
    */
   @Override
   public void close() {
-    if (file.changesToStore() == untouchedAt) {
-      CloseHelper.quietClose(() -> file.write(Page.position(1), found.notePage(), Page.SIZE));
+    if (file.fence().changes() == untouchedAt) {
+      byte[] asFound = Page.bytes(found.notePage());
+      CloseHelper.quietClose(() -> file.write(Page.position(1), asFound, Page.SIZE));
     }
   }
 }
