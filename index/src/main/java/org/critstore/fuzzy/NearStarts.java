@@ -52,8 +52,7 @@ public record NearStarts(IndexView keys, IndexView gapped) {
 
   /** The near prefixes that some key has, in order, but for those that start with another. */
   public static List<byte[]> in(IndexView keys, int[] text, int maxEdits, boolean swaps) {
-    return CursorWalk.prefixes(
-        keys, CursorWalk.EVERYWHERE, new EditAutomaton(text, maxEdits, swaps));
+    return NearKeys.prefixes(keys, NearKeys.EVERYWHERE, new EditAutomaton(text, maxEdits, swaps));
   }
 
   /** The same as {@link #in}. */
@@ -77,7 +76,7 @@ public record NearStarts(IndexView keys, IndexView gapped) {
       left.add(places.get(i));
     }
     left.sort(Arrays::compareUnsigned);
-    return CursorWalk.prefixes(keys, left, new EditAutomaton(text, 1, swaps));
+    return NearKeys.prefixes(keys, left, new EditAutomaton(text, 1, swaps));
   }
 
   /** Adds the text with each letter that fits in place of those from one index to another. */

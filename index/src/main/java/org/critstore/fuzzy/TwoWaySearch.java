@@ -54,13 +54,12 @@ public record TwoWaySearch(IndexView forwards, IndexView reversed, NearStarts st
     }
     List<byte[]> heads = starts.find(Arrays.copyOf(word, head), headEdits, swaps);
     forEach(
-        new CursorWalk(forwards, heads, new EditAutomaton(word, maxEdits, swaps), false),
-        found::put);
+        new NearKeys(forwards, heads, new EditAutomaton(word, maxEdits, swaps), false), found::put);
     int[] turned = new int[word.length];
     Arrays.setAll(turned, i -> word[word.length - 1 - i]);
     List<byte[]> tails = NearStarts.in(reversed, Arrays.copyOf(turned, tail), tailEdits, swaps);
     forEach(
-        new CursorWalk(reversed, tails, new EditAutomaton(turned, maxEdits, swaps), false),
+        new NearKeys(reversed, tails, new EditAutomaton(turned, maxEdits, swaps), false),
         (key, edits) -> found.put(backwards(key).get(0), edits));
     return found;
   }

@@ -136,12 +136,6 @@ public final class ReadAheadBuffer {
     open(from, to);
   }
 
-  /** The array that every later {@link #copyPage} fills. */
-  byte[] pageArray() {
-    reserve(Page.SIZE);
-    return bytes;
-  }
-
   private void reserve(int size) {
     if (size + TWO_WORDS > bytes.length) {
       bytes = new byte[size + TWO_WORDS];
@@ -167,7 +161,7 @@ public final class ReadAheadBuffer {
     return slot > first && enter(slot - 1);
   }
 
-  boolean enter(int target) {
+  private boolean enter(int target) {
     int bounds = Bytes.i32(bytes, boundsAt + target * Leaf.BOUND_SIZE);
     int at = Leaf.start(bounds) + shift;
     int end = Leaf.end(bounds) + shift;
@@ -199,10 +193,6 @@ public final class ReadAheadBuffer {
     return order != 0
         ? order
         : Arrays.compareUnsigned(bytes, suffixAt, valueAt, other, prefixLength, other.length);
-  }
-
-  int keyLength() {
-    return keyLength;
   }
 
   /** Copies the key and returns its length, or returns {@link #UNKNOWN} if it does not fit. */
