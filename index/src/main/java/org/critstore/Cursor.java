@@ -126,9 +126,7 @@ public final class Cursor implements AutoCloseable {
    */
   public int key(byte[] into) {
     int length = guard.isOpen() ? buffer.key(into) : ReadAheadBuffer.UNKNOWN;
-    return length != ReadAheadBuffer.UNKNOWN
-        ? length
-        : hasCopiedPair() ? cursor.key(into) : copy(EntryCursor::key, into);
+    return length != ReadAheadBuffer.UNKNOWN ? length : copy(EntryCursor::key, into);
   }
 
   /**
@@ -148,9 +146,7 @@ public final class Cursor implements AutoCloseable {
    */
   public int value(byte[] into) {
     int length = guard.isOpen() ? buffer.value(into) : ReadAheadBuffer.UNKNOWN;
-    return length != ReadAheadBuffer.UNKNOWN
-        ? length
-        : hasCopiedPair() ? cursor.value(into) : copy(EntryCursor::value, into);
+    return length != ReadAheadBuffer.UNKNOWN ? length : copy(EntryCursor::value, into);
   }
 
   /**
@@ -176,10 +172,6 @@ public final class Cursor implements AutoCloseable {
     closed = true;
     pairs = null;
     buffer.close();
-  }
-
-  private boolean hasCopiedPair() {
-    return pairs != null && pairs.isCopied() && guard.isOpen();
   }
 
   /**

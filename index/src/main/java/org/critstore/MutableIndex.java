@@ -213,9 +213,7 @@ public final class MutableIndex extends Index {
   /** Adds the key unless it is present, and returns whether it did. */
   public boolean putIfAbsent(byte[] key, byte[] value) {
     Limits.checkEntry(options, key, value);
-    if (options.isNone()) {
-      return write(() -> writer.put(key, value, false));
-    }
+
     boolean absent = write(() -> top.get(key, Layer.NO_BYTES) < 0);
     if (absent) {
       put(key, value);
@@ -314,8 +312,7 @@ public final class MutableIndex extends Index {
   /** A cursor that stays right while the transaction writes, and that can remove. */
   @Override
   public Cursor cursor(KeyRange range) {
-    guard.enter();
-    return new Cursor(this, range, writeGuard);
+    return guard.read(() -> new Cursor(this, range, writeGuard));
   }
 
   /**

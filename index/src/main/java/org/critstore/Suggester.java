@@ -116,7 +116,7 @@ final class Suggester {
   }
 
   private void addInOrder(byte[] prefix, Set<byte[]> nearer, int edits) {
-    EntryCursor cursor = view.cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
+    EntryCursor cursor = view.cursorUnder(prefix);
     byte[] last = null;
     while (wantsMore() && cursor.next()) {
       // A key with several values comes once for each.

@@ -11,8 +11,8 @@ import java.util.Random;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.critstore.storage.BackgroundTask;
 import org.critstore.storage.page.MappedPages;
-import org.critstore.storage.version.BackgroundTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

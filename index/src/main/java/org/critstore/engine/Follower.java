@@ -1,6 +1,7 @@
 package org.critstore.engine;
 
 import java.util.Objects;
+import org.agrona.CloseHelper;
 import org.critstore.engine.owner.Replay;
 import org.critstore.engine.state.State;
 import org.critstore.storage.StorageException;
@@ -40,6 +41,7 @@ final class Follower {
     RenewablePin pin = null;
     DataFile store = null;
     Header header = null;
+    Follower follower = null;
     try {
       HeaderPair headers = HeaderPair.read(file);
       header = headers.newest();
@@ -50,12 +52,11 @@ final class Follower {
       if (!headers.agree()) {
         file.sync(); // The writer is between the two headers, and the first may not be durable.
       }
-      DataFile opened =
-          DataFile.openReadOnly(engine.settings.pages(directory), file, header, pin::end);
+      store = DataFile.openReadOnly(engine.settings.pages(directory), file, header, pin::end);
       StoreLocks.Pin watched = locks == StoreLocks.NONE ? StoreLocks.Pin.NONE : pin;
-      opened.watchBy(HeaderWatch.ofCheckpoint(file, header.epoch(), watched));
-      store = opened;
-      return new Follower(engine, store, pin);
+      store.watchBy(HeaderWatch.ofCheckpoint(file, header.epoch(), watched));
+      follower = new Follower(engine, store, pin);
+      return follower;
     } catch (StorageException e) {
       // A pin keeps the pages that a checkpoint uses, but not the free ones at the end of the file.
       if (header != null && store == null && !isNewest(file, header)) {
@@ -63,11 +64,8 @@ final class Follower {
       }
       throw e;
     } finally {
-      if (store == null) {
-        file.close();
-      }
-      if (store == null && pin != null) {
-        pin.end();
+      if (follower == null) {
+        CloseHelper.quietCloseAll(store, file, pin == null ? null : pin::end);
       }
     }
   }
@@ -143,7 +141,7 @@ final class Follower {
     Header header = store.header();
     if (!started && header.log().isNeeded()) {
       log = LogReader.open(engine.directory, header);
-      store.keepLog(log);
+      store.keptLogs().keepInUse(log);
       replay = new Replay(log, store, engine.settings, () -> {});
       if (isSuperseded()) {
         return false; // The names may have led to later files.

@@ -3,16 +3,17 @@ package org.critstore.engine;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.state.State;
 import org.critstore.layer.Layer;
 import org.critstore.memtable.Redo;
+import org.critstore.storage.page.PartStream;
 import org.critstore.storage.page.Piece;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.ExtentWriter;
 import org.critstore.storage.version.PageWriter;
-import org.critstore.storage.version.PartStream;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.Edits;
 import org.critstore.tree.EntryCursor;
@@ -26,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * it may stand for an index that is absent, which a put creates again.
  */
 public final class IndexWriter implements Layer {
-  private static final byte[] NO_BYTES = {};
 
   private final WriteSession session;
   private final String name;
@@ -112,20 +112,14 @@ public final class IndexWriter implements Layer {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    put(key, value, true);
-  }
-
-  /** Returns whether the index changed: always, unless the key is present and must be kept. */
-  public boolean put(byte[] key, byte[] value, boolean replace) {
-    if (!replace && get(key, NO_BYTES) >= 0) {
-      return false;
-    }
     if (session.makeRoom((long) key.length + value.length)) {
-      putInRecord(key, value);
+      select().put(key, value);
+      if (!session.isRemoving()) {
+        session.redo().noteGrowth();
+      }
     } else {
-      putInPages(key, ByteBuffer.wrap(value));
+      putInPages(key, ByteBuffer.wrap(value), null);
     }
-    return true;
   }
 
   /** Puts the buffer's bytes from 0 to its limit, with no copy of a large value on the heap. */
@@ -133,26 +127,10 @@ public final class IndexWriter implements Layer {
     if (session.makeRoom((long) key.length + value.limit())) {
       byte[] bytes = new byte[value.limit()];
       value.get(0, bytes);
-      putInRecord(key, bytes);
+      put(key, bytes);
     } else {
-      putInPages(key, value);
+      putInPages(key, value, null);
     }
-  }
-
-  private void putInRecord(byte[] key, byte[] value) {
-    select().put(key, value);
-    if (!session.isRemoving()) {
-      session.redo().noteGrowth();
-    }
-  }
-
-  private void putInPages(byte[] key, ByteBuffer value) {
-    create();
-    rewrite(session.spill(), Edits.ofPut(key, value, null));
-  }
-
-  private void rewrite(PageWriter pages, Edits edits) {
-    session.rewrite(name, tree -> new TreeMerger(pages, tree, () -> false).merge(edits));
   }
 
   /** Starts a value that comes in parts. The session must not change until it is put. */
@@ -163,26 +141,24 @@ public final class IndexWriter implements Layer {
 
   /** Puts all that a stream has left, with no copy of a long value on the heap. */
   public void put(byte[] key, PartStream value) {
-    byte[] part = new byte[Math.min(value.available(), Piece.MAX_LENGTH)];
-    if (part.length == value.available()) {
-      value.fill(part);
-      put(key, part);
-      return;
+    if (value.available() > Piece.MAX_LENGTH) {
+      put(key, startValue().addAll(value).finish());
+    } else {
+      byte[] bytes = new byte[value.available()];
+      value.fill(bytes);
+      put(key, bytes);
     }
-    ExtentWriter.Parts parts = startValue();
-    while (value.available() > 0) {
-      parts.add(ByteBuffer.wrap(part, 0, value.read(part, 0, part.length)));
-    }
-    put(key, parts.finish());
   }
 
   public void put(byte[] key, ValueRef value) {
-    rewrite(session.spill(), Edits.ofPut(key, ByteBuffer.wrap(NO_BYTES), value));
+    putInPages(key, ByteBuffer.wrap(NO_BYTES), value);
   }
 
-  /** For an index that exists, right after a spill. */
-  private int id() {
-    return Objects.requireNonNull(session.base().catalog().find(name)).descriptor().id();
+  private void putInPages(byte[] key, ByteBuffer value, @Nullable ValueRef written) {
+    create();
+    PageWriter pages = session.spill();
+    Edits put = Edits.of(Map.of(key, value), written);
+    session.rewrite(name, tree -> new TreeMerger(pages, tree, () -> false).merge(put));
   }
 
   @Override
@@ -232,7 +208,9 @@ public final class IndexWriter implements Layer {
   /** The index is empty, and must not change until {@link #finishBulk}. */
   public BulkBuilder startBulk() {
     create();
-    return new BulkBuilder(session.spill(), id());
+    PageWriter pages = session.spill();
+    return new BulkBuilder(
+        pages, Objects.requireNonNull(session.base().catalog().find(name)).descriptor().id());
   }
 
   /** The entries are not logged, so the transaction commits by a checkpoint. */

@@ -20,7 +20,6 @@ import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.version.DataFile;
 import org.critstore.storage.version.SpaceMap;
-import org.critstore.storage.version.Version;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,26 +80,17 @@ public final class ReadOnlyEngine extends Engine {
   /** A pinned copy, whose end unpins the state, and then the checkpoint if no one else reads it. */
   private State watched(State state) {
     credit--;
-    Version lease =
-        state
-            .version()
-            .lease(
-                () -> {
-                  state.unpin();
-                  if (lock.tryLock()) { // Else a snapshot is being taken, or the timer sees to it.
-                    try {
-                      unpinIfUnread();
-                    } finally {
-                      lock.unlock();
-                    }
-                  }
-                });
-    State copy =
-        new State(lease, state.catalog(), state.commit(), state.overlays().toArray(Overlay[]::new));
-    copy.makeCurrent().tryPin();
-    lease.release();
-    copy.supersede(new HashSet<>());
-    return copy;
+    return state.pinnedCopy(
+        () -> {
+          state.unpin();
+          if (lock.tryLock()) { // Else a snapshot is being taken, or the timer sees to it.
+            try {
+              unpinIfUnread();
+            } finally {
+              lock.unlock();
+            }
+          }
+        });
   }
 
   private void unpinIfUnread() {

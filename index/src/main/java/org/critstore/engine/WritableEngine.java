@@ -70,8 +70,7 @@ public final class WritableEngine extends Engine {
       boolean isNew = StoreBuilder.createIfNone(settings, directory);
       // Also for a file that exists: its creator may have died before syncing its name.
       directory.sync();
-      DataFile.Settings pages = settings.pages(directory);
-      store = isNew ? DataFile.openSealed(pages, locks) : DataFile.openWritable(pages, locks);
+      store = DataFile.openWritable(settings.pages(directory), locks, isNew);
       directory.delete(directory.paths().partial());
       engine = new WritableEngine(settings, directory, locks, store);
       engine.recover();
@@ -367,7 +366,7 @@ public final class WritableEngine extends Engine {
       Intake old = intake;
       DataFile oldStore = store;
       old.log().abandon(commit);
-      store = DataFile.openSealed(settings.pages(directory), locks);
+      store = DataFile.openWritable(settings.pages(directory), locks, true);
       earlierSyncs += old.log().syncs();
       earlierCheckpoints += old.owner().checkpoints();
       intake = new Intake(settings, directory, store, timeline, failure);

@@ -82,8 +82,7 @@ public record NearStarts(IndexView keys, IndexView gapped) {
   /** Adds the text with each letter that fits in place of those from one index to another. */
   private void addWithGapFilled(int[] text, int from, int to, List<byte[]> places) {
     byte[] prefix = Utf8.encode(aroundGap(text, from, to));
-    EntryCursor cursor =
-        gapped.cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
+    EntryCursor cursor = gapped.cursorUnder(prefix);
     byte[] form = new byte[prefix.length + Utf8.MAX_BYTES];
     while (cursor.next()) {
       int length = Math.min(cursor.key(form), form.length);

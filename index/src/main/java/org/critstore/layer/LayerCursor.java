@@ -4,7 +4,7 @@ import org.critstore.tree.EntryCursor;
 
 /** Shows the entries of a cursor of the layer below. A subclass overrides what it changes. */
 public abstract class LayerCursor extends EntryCursor {
-  protected final EntryCursor below;
+  protected EntryCursor below;
 
   /** Starts with the key that {@link #copyKeyBelow} last copied. */
   protected byte[] copiedKey = new byte[64];

@@ -40,18 +40,14 @@ public final class Memtable {
 
   private boolean setsProperties;
 
-  public Memtable(int segmentBytes) {
-    segments = new Segments(segmentBytes, null);
-  }
-
   /** Records move from the heap to a mapping of the log, {@code segmentBytes} at a time. */
-  public Memtable(int segmentBytes, Pager pager) {
-    segments = new Segments(segmentBytes, pager.ofLog());
+  public Memtable(int segmentBytes, @Nullable Pager pager) {
+    segments = new Segments(segmentBytes, pager == null ? null : pager.ofLog());
   }
 
   /** For the operations of a transaction from an offset on; see {@link #catchUp}. */
   public static Memtable ofTransaction(int from) {
-    Memtable memtable = new Memtable(0);
+    Memtable memtable = new Memtable(0, null);
     memtable.end = from;
     return memtable;
   }

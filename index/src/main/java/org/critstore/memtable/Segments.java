@@ -73,13 +73,13 @@ final class Segments {
     return byGranule[address >>> GRANULE_SHIFT];
   }
 
-  long heapBytes() {
-    return sealedHeapBytes + tailLength;
-  }
-
   /** The room in the last segment that no record has taken. */
   int spareBytes() {
     return tail.length - tailLength;
+  }
+
+  long heapBytes() {
+    return sealedHeapBytes + tailLength;
   }
 
   /** For a transaction: the one segment is its record, whose offsets are the addresses. */

@@ -50,7 +50,7 @@ public final class LooseLeaves {
     byte[] known = leaves.get(first);
     FoundLeaf rival = known == null ? null : read(known);
     if (rival == null || rival.birth() < leaf.birth()) {
-      leaves.put(first, ByteBuffer.allocate(Long.BYTES).putLong(ref).array(), true);
+      leaves.put(first, ByteBuffer.allocate(Long.BYTES).putLong(ref).array());
     }
   }
 

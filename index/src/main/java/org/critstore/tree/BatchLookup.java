@@ -83,7 +83,10 @@ final class BatchLookup {
       for (int i = 0; i < count; i++) {
         refs[i] = Branch.ref(pages[i], bases[i], level, slots[i]);
       }
-      tree.pager.touch(refs, count, fetched);
+      for (int i = 0; i < count; i++) {
+        ByteBuffer page = tree.pager.peek(refs[i]);
+        fetched[i] = page == null ? 0 : page.get(Page.base(page, refs[i]));
+      }
       for (int i = 0; i < count; i++) {
         pages[i] = tree.read(refs[i], level - 1);
         bases[i] = Page.base(pages[i], refs[i]);

@@ -2,7 +2,7 @@ package org.critstore.tree;
 
 import java.nio.ByteBuffer;
 import java.util.Iterator;
-import java.util.SortedMap;
+import java.util.Map;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.TreeValues;
 import org.jspecify.annotations.Nullable;
@@ -27,37 +27,11 @@ public interface Edits {
     return EntryCursor.successor(key());
   }
 
-  /** One put. Its value is the one that was written, if any. */
-  static Edits ofPut(byte[] key, ByteBuffer value, @Nullable ValueRef written) {
-    return new Edits() {
-      private boolean started;
-
-      @Override
-      public boolean next() {
-        boolean first = !started;
-        started = true;
-        return first;
-      }
-
-      @Override
-      public byte[] key() {
-        return key;
-      }
-
-      @Override
-      public ByteBuffer value() {
-        return value;
-      }
-
-      @Override
-      public @Nullable ValueRef takeRef(TreeValues values) {
-        return written;
-      }
-    };
-  }
-
-  /** A null value removes its key. The map is in unsigned byte order. */
-  static Edits of(SortedMap<byte[], @Nullable ByteBuffer> entries) {
+  /**
+   * The map iterates in key order. A null value removes its key, and a reference that was written
+   * stands in for the only value.
+   */
+  static Edits of(Map<byte[], ? extends @Nullable ByteBuffer> entries, @Nullable ValueRef written) {
     Iterator<byte[]> keys = entries.keySet().iterator();
     return new Edits() {
       private byte[] key = {};
@@ -77,6 +51,11 @@ public interface Edits {
       @Override
       public @Nullable ByteBuffer value() {
         return entries.get(key);
+      }
+
+      @Override
+      public @Nullable ValueRef takeRef(TreeValues values) {
+        return written;
       }
     };
   }

@@ -49,6 +49,11 @@ public interface IndexView {
   /** Walks from one bound, included, to another, excluded. A null bound is no bound. */
   EntryCursor cursor(byte @Nullable [] from, byte @Nullable [] to);
 
+  /** Walks the keys that start with the prefix. */
+  default EntryCursor cursorUnder(byte[] prefix) {
+    return cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
+  }
+
   default EntryCursor cursor() {
     return cursor(null, null);
   }

@@ -63,10 +63,6 @@ public final class Tree implements IndexView {
     };
   }
 
-  public Pager pager() {
-    return pager;
-  }
-
   public Root root() {
     return new Root(rootRef, size);
   }

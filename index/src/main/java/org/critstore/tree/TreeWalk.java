@@ -3,6 +3,7 @@ package org.critstore.tree;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import org.critstore.storage.page.Page;
 import org.critstore.tree.branch.Branch;
 
@@ -15,14 +16,16 @@ public final class TreeWalk {
   private final Deque<Stop> pending = new ArrayDeque<>();
   private long pagesLeft;
 
-  public TreeWalk(Tree tree, Stop top) {
+  public TreeWalk(Tree tree, Stop... tops) {
     this.tree = tree;
-    pending.push(top);
+    pending.addAll(List.of(tops));
     pagesLeft = tree.pager.pageLimit();
   }
 
   public static TreeWalk of(Tree tree) {
-    return new TreeWalk(tree, new Stop(tree.rootRef, tree.rootLevel(), tree.size));
+    return tree.isEmpty()
+        ? new TreeWalk(tree)
+        : new TreeWalk(tree, new Stop(tree.rootRef, tree.rootLevel(), tree.size));
   }
 
   public boolean hasNext() {

@@ -35,6 +35,7 @@ import org.critstore.Transaction;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.settings.MemoryBudget;
 import org.critstore.storage.file.LocalDisk;
+import org.critstore.storage.page.ValueRef;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -229,6 +230,40 @@ class SmallHeapTest {
         reader.verify();
         Store.open(crashed).close();
       }
+    }
+  }
+
+  @Test
+  void aSmallHeapRecoversALogOfVeryManyReferences() throws Exception {
+    Path live = directory.resolve("live.db");
+    Path crashed = directory.resolve("crashed.db");
+    int entries = 460_000;
+    try (Store store =
+        CrashCopy.openWithoutThreads(live, Bank.RESTLESS.withWriteBufferBytes(128 << 20))) {
+      for (int first = 0; first < entries; first += 20_000) {
+        try (Transaction tx = store.beginWrite()) {
+          for (long number = first; number < first + 20_000; number++) {
+            tx.index("").put(Keys.ofLong(number), value(number, ValueRef.MIN_LENGTH));
+          }
+          tx.commit();
+        }
+      }
+      assertThat(store.stats().checkpoints()).isZero();
+      CrashCopy.copy(live, crashed);
+    }
+
+    Jvm.withHeap(64).run(Recoverer.class, crashed);
+
+    try (Store store = Store.openReadOnly(crashed);
+        Snapshot snapshot = store.snapshot()) {
+      assertHolds(snapshot.index(""), entries, ValueRef.MIN_LENGTH);
+      store.verify();
+    }
+  }
+
+  static final class Recoverer {
+    public static void main(String[] arguments) {
+      Store.open(Path.of(arguments[0])).close();
     }
   }
 

@@ -196,4 +196,17 @@ class ExtentSpaceTest {
       }
     }
   }
+
+  @ParameterizedTest
+  @CsvSource({"800, false", "1, true"})
+  void aSmallStoreIsMergedEarlyOnlyIfItsChangesUndoEachOther(int keys, boolean isMerged) {
+    try (Store store = open(new SimulatedDisk(1))) {
+      for (int i = 0; i < 800; i++) {
+        put(store, i % keys, new byte[100_000]);
+        runBackground();
+      }
+
+      assertThat(store.stats().checkpoints() > 0).isEqualTo(isMerged);
+    }
+  }
 }

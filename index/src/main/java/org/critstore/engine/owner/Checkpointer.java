@@ -25,7 +25,7 @@ final class Checkpointer {
   final DataFile store;
   final CommitLog log;
   final Timeline timeline;
-  private final AtomicLong checkpoints = new AtomicLong();
+  final AtomicLong checkpoints = new AtomicLong();
 
   /** Pages could not be read or written. Nothing was lost, and a later attempt may succeed. */
   static final class Stalled extends RuntimeException {
@@ -111,9 +111,5 @@ final class Checkpointer {
 
   void warn(String event, StorageException cause) {
     Events.warn(directory.paths().data(), event + ": " + cause.getMessage());
-  }
-
-  long checkpoints() {
-    return checkpoints.get();
   }
 }

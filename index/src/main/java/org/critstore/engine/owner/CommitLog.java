@@ -146,7 +146,7 @@ public final class CommitLog {
     }
     int slot = writer.slot() ^ 1;
     StoreFile replaced = writer.replaceOtherFile();
-    store.keepLog(replaced, readSince[slot], () -> replaced.resize(0));
+    store.keptLogs().keep(replaced, readSince[slot], () -> replaced.resize(0));
     readSince[slot] = retiredAt;
   }
 
@@ -190,7 +190,7 @@ public final class CommitLog {
     markDurable(commit);
     LogWriter writer = log;
     if (writer != null) {
-      store.keepLog(writer);
+      store.keptLogs().keepInUse(writer);
     }
   }
 

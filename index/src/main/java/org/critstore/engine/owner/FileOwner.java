@@ -78,7 +78,7 @@ public final class FileOwner {
   private volatile boolean needsSpareLog;
   private volatile boolean untidy;
   private volatile long mergingBytes;
-  private volatile long lastMergeNanos;
+  volatile long lastMergeNanos;
 
   FileOwner(Checkpointer checkpointer, WriteFailure failure) {
     this.checkpointer = checkpointer;
@@ -177,7 +177,7 @@ public final class FileOwner {
   private void work() {
     while (!turn.isHeldByCurrentThread() && tryBecomeWorker()) {
       try {
-        runJobs(Job.TIDY);
+        runJobs(Job.TIDY, () -> true);
       } finally {
         resign();
       }
@@ -194,9 +194,9 @@ public final class FileOwner {
     hasWorker = false;
   }
 
-  private void runJobs(Job leastUrgent) {
-    while (step(leastUrgent)) {
-      Thread.onSpinWait();
+  private void runJobs(Job leastUrgent, BooleanSupplier isNeeded) {
+    for (boolean stepped = true; stepped; ) {
+      stepped = isNeeded.getAsBoolean() && step(leastUrgent);
     }
   }
 
@@ -268,8 +268,8 @@ public final class FileOwner {
     if (current.isDone()) {
       stall = null;
       mergingBytes = 0;
-      lastMergeNanos = current.nanos();
-      cleaningEnd = reclaimer.work() + CLEANING_PER_MERGE * current.diskBytes() / Page.SIZE;
+      lastMergeNanos = current.nanos;
+      cleaningEnd = reclaimer.work() + CLEANING_PER_MERGE * current.diskBytes / Page.SIZE;
       enqueue(Job.SPARE_LOG);
     }
     return true;
@@ -284,7 +284,7 @@ public final class FileOwner {
   private boolean tidy(long slack, BooleanSupplier enough) {
     store.releaseUnpinned();
     log.emptyRetiredFile(false);
-    boolean waits = store.closeUnseenLogs() || log.hasRetiredFile();
+    boolean waits = store.keptLogs().closeUnseen() || log.hasRetiredFile();
     boolean more = reclaimer.step(slack, enough);
     untidy = more || waits || reclaimer.waitsForSnapshots(slack);
     return more;
@@ -292,16 +292,14 @@ public final class FileOwner {
 
   /** Returns once no merge is under way. The caller must then look for a stall and a failure. */
   public void awaitMerge() {
-    while (merge != null && step(Job.MERGE)) {
-      Thread.onSpinWait();
-    }
+    runJobs(Job.MERGE, () -> merge != null);
     wake();
   }
 
   /** The same for the merge, and then for a log file to go on in. */
   void awaitSpareLog() {
     requestSpareLog();
-    runJobs(Job.MERGE);
+    runJobs(Job.MERGE, () -> true);
     wake();
   }
 
@@ -311,8 +309,8 @@ public final class FileOwner {
         () -> {
           try {
             reclaimer.endRound();
-            while (takesMerge() && tidy(0, () -> false)) {
-              Thread.onSpinWait();
+            for (boolean more = true; more; ) {
+              more = takesMerge() && tidy(0, () -> false);
             }
             if (!failure.exists()) {
               reclaimer.trim();
@@ -336,9 +334,7 @@ public final class FileOwner {
 
   /** Stops all work until {@link #takeBack}. A merge that is under way ends first. */
   public DataFile lend() {
-    while (merge != null && step(Job.MERGE)) {
-      Thread.onSpinWait();
-    }
+    runJobs(Job.MERGE, () -> merge != null);
     Locks.lockEvenWithoutMemory(turn);
     lent = true;
     turn.unlock();
@@ -353,7 +349,7 @@ public final class FileOwner {
 
   /** For the borrower, after the last merge: gives space back, in a bounded time. */
   public void tidyToClose() {
-    if (stall == null && (untidy || checkpointer.checkpoints() > 0)) {
+    if (stall == null && (untidy || checkpointer.checkpoints.get() > 0)) {
       long slack = Math.min(settings.slackBytes(), SLACK_AT_CLOSE);
       long end = reclaimer.work() + WORK_AT_CLOSE;
       reclaimer.turnToCleaning();
@@ -392,10 +388,6 @@ public final class FileOwner {
   }
 
   public long checkpoints() {
-    return checkpointer.checkpoints();
-  }
-
-  long lastMergeNanos() {
-    return lastMergeNanos;
+    return checkpointer.checkpoints.get();
   }
 }

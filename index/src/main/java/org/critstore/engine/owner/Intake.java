@@ -77,10 +77,6 @@ public final class Intake {
     startMemtable();
   }
 
-  private Memtable newMemtable() {
-    return new Memtable(settings.segmentBytes(), store.writer().pager());
-  }
-
   public FileOwner owner() {
     return owner;
   }
@@ -247,7 +243,7 @@ public final class Intake {
 
   private void startMemtable() {
     store.loggedValues().seal();
-    active = newMemtable();
+    active = new Memtable(settings.segmentBytes(), store.writer().pager());
 
     activeBytes = 0;
     fullness = 0;
@@ -267,15 +263,16 @@ public final class Intake {
    * Brings all commits into the trees, or throws why not. The engine must then look for a failure.
    */
   public void drain() {
-    drain(false, false);
+    drain(!active.isEmpty(), false);
   }
 
-  private void drain(boolean isLast, boolean evenIfEmpty) {
+  /** The last merge is followed by no log. */
+  private void drain(boolean isNeeded, boolean isLast) {
     owner.awaitMerge();
     try {
       if (owner.phase() == FileOwner.Phase.STALLED) {
         retry(isLast);
-      } else if (owner.takesMerge() && (isLast ? log.exists() : evenIfEmpty || !active.isEmpty())) {
+      } else if (owner.takesMerge() && isNeeded) {
         if (!isLast) {
           owner.awaitSpareLog();
         }
@@ -313,7 +310,7 @@ public final class Intake {
   /** Like {@link #drain}, and gives back all the space that it can. */
   public void shrink() {
     drain();
-    drain(false, log.isFileInUse()); // Only a log file that is left can be emptied.
+    drain(log.isFileInUse(), false); // Only a log file that is left can be emptied.
     owner.tidyFully();
   }
 
@@ -337,7 +334,7 @@ public final class Intake {
     if (owner.stall() != null) {
       return false;
     }
-    long maxAge = Math.max(MAX_AGE_NANOS, AGE_PER_MERGE_TIME * owner.lastMergeNanos());
+    long maxAge = Math.max(MAX_AGE_NANOS, AGE_PER_MERGE_TIME * owner.lastMergeNanos);
     if ((idle && activeBytes > IDLE_BYTES)
         || active.isEmpty()
         || System.nanoTime() - activeSince >= maxAge) {
@@ -351,7 +348,7 @@ public final class Intake {
     owner.awaitMerge();
     boolean known = reported != null && reported == owner.stall();
     try {
-      drain(true, true);
+      drain(log.exists(), true);
     } catch (StorageException stalled) {
       log.awaitDurable(timeline.newestCommit());
       if (!known) {

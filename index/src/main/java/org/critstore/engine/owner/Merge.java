@@ -4,10 +4,10 @@ import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.critstore.engine.state.Catalog;
 import org.critstore.memtable.Overlay;
+import org.critstore.storage.BackgroundTask;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Header.LogPosition;
 import org.critstore.storage.page.Page;
-import org.critstore.storage.version.BackgroundTask;
 import org.critstore.storage.version.Checkpoint;
 import org.critstore.storage.version.DataFile;
 import org.jspecify.annotations.Nullable;
@@ -33,8 +33,10 @@ final class Merge {
   private final LogPosition next;
   private final Plan plan;
   private final BackgroundTask logSync;
-  private final long diskBytes;
-  private long nanos;
+  final long diskBytes;
+
+  /** The time that its steps have taken. */
+  long nanos;
 
   // Null once it is done, so that the memtable can go.
   private @Nullable Overlay overlay;
@@ -113,9 +115,9 @@ final class Merge {
     merger = null;
     store.writer().values().endMerge();
     log.checkpointed(commit);
-    store.endUseOfLogs();
+    store.keptLogs().endUse();
     if (!next.isNeeded()) {
-      store.closeUnseenLogs();
+      store.keptLogs().closeUnseen();
       log.delete();
     }
     long millis = TimeUnit.NANOSECONDS.toMillis(nanos);
@@ -128,13 +130,5 @@ final class Merge {
   double progress() {
     Merger running = merger;
     return done ? 1 : running == null ? 0 : running.progress();
-  }
-
-  long diskBytes() {
-    return diskBytes;
-  }
-
-  long nanos() {
-    return nanos;
   }
 }

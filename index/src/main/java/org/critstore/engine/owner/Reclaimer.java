@@ -26,8 +26,7 @@ import org.jspecify.annotations.Nullable;
  * off. For the file's owner. No commit depends on it, so a failure is only logged.
  */
 final class Reclaimer {
-  // Cleaning starts when dead values are the first share of the pages in use, and ends at the
-  // second.
+  // Cleaning starts and ends when dead values are these shares of the pages in use.
   private static final int DEAD_TO_START = 4;
   private static final int DEAD_TO_END = 6;
 
@@ -143,7 +142,7 @@ final class Reclaimer {
   }
 
   private void planCleaning(long slack) {
-    List<Extent> extents = store.extents();
+    List<Extent> extents = store.spaceMap().extents();
     long empty =
         extents.stream().filter(each -> each.liveBytes() == 0).mapToLong(Extent::deadBytes).sum();
     if (empty > slack / 4) {
@@ -191,7 +190,7 @@ final class Reclaimer {
     int limit = occupied + occupied / 64;
     if (usage.usedEnd() - limit > occupied / FREE_TO_SHRINK + slackPages) {
       IntHashSet beyond = new IntHashSet();
-      store.extents().stream()
+      store.spaceMap().extents().stream()
           .filter(each -> each.end() > limit)
           .forEach(each -> beyond.add(each.first()));
       begin(new Relocation(limit, beyond::contains));
@@ -257,7 +256,7 @@ final class Reclaimer {
     DataFile.Usage usage = store.usage();
     long least = (usage.pageCount() - usage.free()) / FREE_TO_SHRINK + slackPages;
     if (usage.mapEnd() - Math.max(usage.pageCount() - usage.free(), usage.usedEnd()) > least) {
-      checkpointer.rearrange(store::moveSpaceMap);
+      checkpointer.rearrange(store.spaceMap()::moveAll);
       usage = store.usage();
     }
     if (usage.free() > least && usage.freeAtEnd() > slackPages) {
@@ -268,7 +267,7 @@ final class Reclaimer {
 
   /** Whether pages that snapshots hold may yet make a new round worth its while. */
   boolean waitsForSnapshots(long slack) {
-    return Page.position(1) * store.usage().dead() > slack;
+    return store.usage().dead() * Page.SIZE > slack;
   }
 
   /** Cuts off the free pages that no header counts, such as those of a failed merge. */

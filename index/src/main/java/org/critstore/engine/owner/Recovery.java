@@ -53,9 +53,7 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
     // The numbers of commits beyond a torn one are given up with them: if the log outlasts a
     // further crash, it must not look newer than the data file.
     long commit = atOnce ? reader.highestCommit() : reader.commit();
-    // A slice would depend on records and values that a failed sync, if it left no mark, has only
-    // in the
-    // cache.
+    // A slice would depend on what a failed sync, if it left no mark, has only in the cache.
     boolean hasRoom =
         file.directory.usableBytes() / 2 > file.store.file().size() + reader.fileBytes();
     return new Recovery(
@@ -66,11 +64,7 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
   private static void prepareForSpill(Checkpointer file) {
     if (!file.store.isStarted()) {
       try (LogReader ahead = LogReader.open(file.directory, file.store.header())) {
-        WholeRecords records = new WholeRecords(ahead, file.store);
-        while (records.next() != null) {
-          Thread.onSpinWait();
-        }
-        start(file, records.extents);
+        start(file, new WholeRecords(ahead, file.store).allExtents());
       }
     }
     file.store.adoptLoggedValues(true);
@@ -92,8 +86,8 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
           store
               .writer()
               .transact(Version::catalog); // So that the readers of earlier attempts can go.
-          store.endUseOfLogs();
-          store.closeUnseenLogs();
+          store.keptLogs().endUse();
+          store.keptLogs().closeUnseen();
           LogReader reader = openLog(file);
           Replay replay =
               new Replay(reader, store, file.settings, () -> store.adoptLoggedValues(false));
@@ -107,7 +101,7 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
 
   private static LogReader openLog(Checkpointer file) {
     LogReader reader = LogReader.open(file.directory, file.store.header());
-    file.store.keepLog(reader);
+    file.store.keptLogs().keepInUse(reader);
     return reader;
   }
 }

@@ -51,6 +51,14 @@ final class WholeRecords {
     return payload;
   }
 
+  /** Reads to the end of the log. */
+  Map<Integer, Integer> allExtents() {
+    for (boolean more = true; more; ) {
+      more = next() != null;
+    }
+    return extents;
+  }
+
   /** Whether all its references pass a test. They may be too many to hold in a list. */
   private static boolean allRefs(ByteBuffer payload, Predicate<ValueRef> test) {
     RedoReader in = new RedoReader(payload);

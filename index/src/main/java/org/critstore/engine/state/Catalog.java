@@ -108,7 +108,7 @@ public final class Catalog {
       byte[] value = tree.get(key);
       Listing listing = value == null ? null : decode(key, value);
       Root root = listing == null ? Root.EMPTY : listing.descriptor().root();
-      found = new Found(listing, new Tree(tree.pager(), root, isHeld));
+      found = new Found(listing, new Tree(tree.pager, root, isHeld));
       VarHandle.acquireFence();
       if (cache.size() < MAX_CACHED && isHeld.getAsBoolean()) {
         cache.put(name, found);
@@ -165,7 +165,7 @@ public final class Catalog {
   }
 
   private StorageException invalid() {
-    return tree.pager().corrupt(tree.root().ref(), "the catalog below it has an invalid entry");
+    return tree.pager.corrupt(tree.root().ref(), "the catalog below it has an invalid entry");
   }
 
   /** Writes a catalog with these listings in place of its own. Null removes an index. */
@@ -176,7 +176,7 @@ public final class Catalog {
       entries.put(name.getBytes(StandardCharsets.UTF_8), listing == null ? null : encode(listing));
     }
     Descriptor written =
-        new TreeMerger(pages, descriptor(root()), () -> false).merge(Edits.of(entries));
+        new TreeMerger(pages, descriptor(root()), () -> false).merge(Edits.of(entries, null));
     return new Catalog(pages.pager(), written.root(), isHeld);
   }
 

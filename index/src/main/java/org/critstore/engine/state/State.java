@@ -41,7 +41,7 @@ public final class State {
   private volatile long holds;
 
   private volatile long pinnedSince;
-  private @Nullable Set<State> pinnedStates;
+  private @Nullable Runnable onGone;
 
   /** Saves looking an index up again, and no more. Any thread may fill it. */
   private final @Nullable Named[] views = new Named[CACHED_VIEWS];
@@ -196,9 +196,17 @@ public final class State {
       version.release();
       return;
     }
-    pinnedStates = stillPinned;
+    onGone = () -> stillPinned.remove(this);
     stillPinned.add(this);
     drop(CURRENT);
+  }
+
+  /** A copy with one pin of its own, whose end runs the action. The version must be held. */
+  public State pinnedCopy(Runnable action) {
+    State copy = with(commit, overlays);
+    copy.onGone = action;
+    copy.makeCurrent().holds = PIN;
+    return copy;
   }
 
   /** False if the state is gone. */
@@ -221,7 +229,7 @@ public final class State {
   private void drop(long hold) {
     if ((long) HOLDS.getAndAdd(this, -hold) == hold) {
       version.release();
-      Objects.requireNonNull(pinnedStates).remove(this);
+      Objects.requireNonNull(onGone).run();
     }
   }
 

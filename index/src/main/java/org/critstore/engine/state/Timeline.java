@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * sync, and then only in how much of the active memtable they show. For any thread.
  */
 public final class Timeline {
-  private static final Overlay NO_CHANGES = new Memtable(0).overlay();
+  private static final Overlay NO_CHANGES = Memtable.ofTransaction(0).overlay();
 
   private final Set<State> stillPinned;
   private volatile Moment newest;

@@ -57,11 +57,6 @@ public final class PairCursor extends LayerCursor {
     return true;
   }
 
-  /** If so, the key and the value are read from no page. */
-  public boolean isCopied() {
-    return copied;
-  }
-
   private boolean hasParsedKey(int length) {
     return valueAt > 0
         && length >= valueAt

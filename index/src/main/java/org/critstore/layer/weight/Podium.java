@@ -39,8 +39,7 @@ final class Podium {
    * under the prefix, or {@link Weights#NONE}.
    */
   long offerAll(IndexView entries, byte[] prefix, @Nullable WeightedKey offered) {
-    EntryCursor cursor =
-        entries.cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
+    EntryCursor cursor = entries.cursorUnder(prefix);
     byte[] head = new byte[USUAL_SIZE];
     long greatest = Weights.NONE;
     while (cursor.next()) {

@@ -57,8 +57,7 @@ record Summaries(IndexView entries, Layer stored) {
   }
 
   private boolean isCrowded(byte[] key, int length) {
-    EntryCursor cursor =
-        entries.cursor(Arrays.copyOf(key, length), EntryCursor.aboveAllWithPrefix(key, length));
+    EntryCursor cursor = entries.cursorUnder(Arrays.copyOf(key, length));
     int count = 0;
     while (count <= Summary.MAX_SCANNED && cursor.next()) {
       count++;
@@ -148,8 +147,7 @@ record Summaries(IndexView entries, Layer stored) {
   private byte[] compute(byte[] prefix) {
     Summary summary = new Summary(prefix);
     Podium podium = new Podium(Summary.LISTED);
-    EntryCursor cursor =
-        entries.cursor(prefix, EntryCursor.aboveAllWithPrefix(prefix, prefix.length));
+    EntryCursor cursor = entries.cursorUnder(prefix);
     byte[] child = new byte[prefix.length + 1];
     byte[] next = prefix;
     while (next != null && cursor.seek(next)) {

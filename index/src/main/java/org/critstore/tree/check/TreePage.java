@@ -117,7 +117,7 @@ public final class TreePage {
       return List.of();
     }
     int[] positions = new int[count];
-    LeafTrie.decode(page, base, positions, 0);
+    LeafTrie.decode(page, base, positions);
     return Arrays.stream(positions).skip(1).mapToObj(TreePage::bitsBefore).toList();
   }
 

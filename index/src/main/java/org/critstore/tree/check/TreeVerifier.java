@@ -106,7 +106,7 @@ public final class TreeVerifier {
       }
       lastKey = key;
     }
-    LeafTrie.encode(critBits, 0, count, expectedNodes, 0);
+    LeafTrie.encode(critBits, count, expectedNodes, 0);
     int nodes = Leaf.nodesAt(page, base);
     for (int at = 0; at < (count - 1) * Leaf.NODE_SIZE; at += Leaf.NODE_SIZE) {
       require(page.getInt(nodes + at) == expectedNodes.getInt(at), ref, "a crit bit is wrong");

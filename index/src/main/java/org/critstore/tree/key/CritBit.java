@@ -38,11 +38,6 @@ public final class CritBit {
     return position >>> 4;
   }
 
-  /** The position of the first bit of a byte. */
-  public static int firstOf(int byteIndex) {
-    return byteIndex << 4;
-  }
-
   /** 0 or 1. */
   public static int bit(byte[] key, int position) {
     return -mask(key, position);

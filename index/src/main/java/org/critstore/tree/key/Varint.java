@@ -45,7 +45,7 @@ public final class Varint {
     return INVALID;
   }
 
-  /** The same for a length, which was valid when it was written. */
+  /** The same for a number that fits an int, and was valid when it was written. */
   public static int readInt(ByteBuffer bytes, int at) {
     int number = bytes.get(at);
     for (int i = 1; number < 0 && i < Integer.BYTES + 1; i++) {

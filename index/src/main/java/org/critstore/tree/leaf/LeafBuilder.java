@@ -210,7 +210,7 @@ public final class LeafBuilder {
     int prefixLength = measure(0, entries).prefixLength();
     Page.setCount(page, entries);
     Leaf.setPrefixLength(page, prefixLength);
-    LeafTrie.encode(critBits, 0, entries, page, Leaf.nodesAt(page, 0));
+    LeafTrie.encode(critBits, entries, page, Leaf.nodesAt(page, 0));
     int bound = Leaf.boundsAt(page, 0);
     int at = Page.SIZE;
     Bytes.putU16(target, bound, at);

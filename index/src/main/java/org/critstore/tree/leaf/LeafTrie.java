@@ -14,12 +14,12 @@ public final class LeafTrie {
 
   private LeafTrie() {}
 
-  /** Fills {@code critBits} for the leaf's entries but the first, which counts as {@code from}. */
-  public static void decode(ByteBuffer page, int base, int[] critBits, int from) {
+  /** Fills {@code critBits} for the leaf's entries but the first. */
+  public static void decode(ByteBuffer page, int base, int[] critBits) {
     int count = Page.count(page, base);
-    Arrays.fill(critBits, from + 1, from + count, UNSET);
+    Arrays.fill(critBits, 1, count, UNSET);
     int nodes = Leaf.nodesAt(page, base);
-    int first = from;
+    int first = 0;
     for (int i = 0; i < count - 1; i++) {
       // In pre-order, a node's entries start at the first one that is not yet split off alone.
       while (critBits[first + 1] != UNSET) {
@@ -30,16 +30,16 @@ public final class LeafTrie {
     }
   }
 
-  /** Writes the nodes for the entries from {@code from} to before {@code to} at {@code nodesAt}. */
-  public static void encode(int[] critBits, int from, int to, ByteBuffer page, int nodesAt) {
+  /** Writes the nodes for so many entries at {@code nodesAt}. */
+  public static void encode(int[] critBits, int count, ByteBuffer page, int nodesAt) {
     // From the right, a node is complete once a lower position bounds it on the left. They
     // complete in reverse pre-order.
     byte[] bytes = Page.bytes(page);
-    int[] open = new int[to - from];
+    int[] open = new int[count];
     int depth = 0;
-    int at = nodesAt + (to - from - 1) * Leaf.NODE_SIZE;
-    for (int entry = to - 1; entry >= from; entry--) {
-      int bound = entry == from ? UNSET : critBits[entry];
+    int at = nodesAt + (count - 1) * Leaf.NODE_SIZE;
+    for (int entry = count - 1; entry >= 0; entry--) {
+      int bound = entry == 0 ? UNSET : critBits[entry];
       while (depth > 0 && critBits[open[depth - 1]] > bound) {
         int split = open[--depth];
         at -= Leaf.NODE_SIZE;

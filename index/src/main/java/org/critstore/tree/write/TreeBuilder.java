@@ -12,7 +12,6 @@ import org.critstore.storage.page.Piece;
 import org.critstore.storage.page.Root;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.Chain;
-import org.critstore.storage.version.ExtentWriter;
 import org.critstore.storage.version.PageWriter;
 import org.critstore.tree.Descriptor;
 import org.critstore.tree.branch.Branch;
@@ -75,14 +74,10 @@ final class TreeBuilder {
   NewRecord record(byte[] key, InputStream value) {
     try {
       byte[] part = value.readNBytes(Piece.MAX_LENGTH);
-      if (part.length < Piece.MAX_LENGTH) {
-        return record(key, ByteBuffer.wrap(part));
-      }
-      ExtentWriter.Parts parts = pages.values().startValue();
-      for (int read = part.length; read > 0; read = value.readNBytes(part, 0, part.length)) {
-        parts.add(ByteBuffer.wrap(part, 0, read));
-      }
-      return record(key, parts.finish());
+      return part.length < Piece.MAX_LENGTH
+          ? record(key, ByteBuffer.wrap(part))
+          : record(
+              key, pages.values().startValue().add(ByteBuffer.wrap(part)).addAll(value).finish());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -4,9 +4,9 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.critstore.legacy.OldValue;
@@ -53,7 +53,7 @@ public final class TreeMerger {
   private long leafRef;
 
   // The next edit. Without a key there is none, or it is left for later.
-  private Edits edits = Edits.of(Collections.emptyNavigableMap());
+  private Edits edits = Edits.of(Map.of(), null);
   private byte @Nullable [] key;
   private @Nullable ByteBuffer value;
   private byte @Nullable [] end;

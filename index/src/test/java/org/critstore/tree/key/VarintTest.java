@@ -2,6 +2,7 @@ package org.critstore.tree.key;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,14 @@ class VarintTest {
     assertThat(HexFormat.of().formatHex(bytes)).isEqualTo("00" + hex);
     assertThat(Varint.read(bytes, 1, bytes.length)).isEqualTo(number);
     assertThat(Varint.read(bytes, 1, bytes.length - 1)).isEqualTo(Varint.INVALID);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 127, 128, 16_383, 16_384, 1 << 21, (1 << 28) - 1, 1 << 28, 1 << 30})
+  void aLengthReadsBackFromABuffer(int number) {
+    byte[] bytes = new byte[1 + Varint.size(number)];
+    Varint.write(number, bytes, 1);
+    assertThat(Varint.readInt(ByteBuffer.wrap(bytes), 1)).isEqualTo(number);
   }
 
   @ParameterizedTest

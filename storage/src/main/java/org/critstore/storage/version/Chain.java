@@ -9,6 +9,7 @@ import java.util.function.LongConsumer;
 import org.critstore.storage.page.ChainPage;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.PartStream;
 
 /** A long key or the space map's directory: bytes in a linked list of {@link ChainPage}s. */
 public final class Chain extends PartStream {

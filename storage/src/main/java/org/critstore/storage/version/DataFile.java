@@ -1,7 +1,6 @@
 package org.critstore.storage.version;
 
 import java.util.BitSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executor;
@@ -128,17 +127,11 @@ public final class DataFile implements AutoCloseable {
     readerPins.releaseUnpinned();
   }
 
-  /** Opens the data file for the holder of the writer's lock, and mends a spoilt header. */
-  public static DataFile openWritable(Settings settings, StoreLocks locks) {
-    return open(settings, locks, false);
-  }
-
-  /** Like {@link #openWritable}, for a file that the caller has just sealed and put in place. */
-  public static DataFile openSealed(Settings settings, StoreLocks locks) {
-    return open(settings, locks, true);
-  }
-
-  private static DataFile open(Settings settings, StoreLocks locks, boolean knownDurable) {
+  /**
+   * Opens the data file for the holder of the writer's lock, and mends a spoilt header. It is known
+   * to be durable if the caller has just sealed it and put it in place.
+   */
+  public static DataFile openWritable(Settings settings, StoreLocks locks, boolean knownDurable) {
     StoreFile file = settings.directory().open(settings.directory().paths().data(), true);
     try {
       HeaderWriter headers = new HeaderWriter(file, locks);
@@ -185,6 +178,14 @@ public final class DataFile implements AutoCloseable {
     return writer;
   }
 
+  public SpaceMap spaceMap() {
+    return spaceMap;
+  }
+
+  public KeptFiles keptLogs() {
+    return keptFiles;
+  }
+
   public LoggedValues loggedValues() {
     return loggedValues;
   }
@@ -198,11 +199,6 @@ public final class DataFile implements AutoCloseable {
     for (Extent extent; (extent = loggedValues.takeSealed()) != null; ) {
       writer.values().adopt(extent);
     }
-  }
-
-  /** A copy of those of the newest version, and of the open transaction. */
-  public List<Extent> extents() {
-    return spaceMap.extents();
   }
 
   /** May lag behind the writer, if another thread asks. */
@@ -317,11 +313,6 @@ public final class DataFile implements AutoCloseable {
         spaceMap.ownEnd());
   }
 
-  /** Has the next checkpoint write the whole space map again, as near the start as it can. */
-  public void moveSpaceMap() {
-    spaceMap.moveAll();
-  }
-
   /** Leaves the free pages at the end out of the next checkpoint. Uses the writer. */
   public void forgetFreeEnd() {
     writer.reclaim();
@@ -333,26 +324,6 @@ public final class DataFile implements AutoCloseable {
    */
   public boolean isReadSince(long epoch) {
     return versions.isAnyHeld(epoch, newest().epoch());
-  }
-
-  /** Keeps a log open that all versions may read, until some time after {@link #endUseOfLogs}. */
-  public void keepLog(AutoCloseable log) {
-    keptFiles.keepInUse(log);
-  }
-
-  /** Keeps a log open for the older versions from this epoch on, and then runs the action. */
-  public void keepLog(AutoCloseable log, long firstEpoch, Runnable whenUnseen) {
-    keptFiles.keep(log, whenUnseen, firstEpoch, newest().epoch());
-  }
-
-  /** Notes that the newest version reads none of the logs that are kept. */
-  public void endUseOfLogs() {
-    keptFiles.endUse(newest().epoch());
-  }
-
-  /** Returns whether any log is left that waits for a snapshot to end. */
-  public boolean closeUnseenLogs() {
-    return keptFiles.closeUnseen();
   }
 
   /** Cuts the file after the last page that anyone may use. No checkpoint may be running. */

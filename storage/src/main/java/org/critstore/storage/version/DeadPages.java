@@ -31,14 +31,6 @@ final class DeadPages {
     runs[used++] = birth;
   }
 
-  void addAll(DeadPages other) {
-    if (used + other.used > runs.length) {
-      runs = Arrays.copyOf(runs, Math.max(used + other.used, used * 2));
-    }
-    System.arraycopy(other.runs, 0, runs, used, other.used);
-    used += other.used;
-  }
-
   void forEach(Visitor visitor) {
     for (int i = 0; i < used; i += 2) {
       for (int number = (int) runs[i]; number < end(runs[i]); number++) {

@@ -1,5 +1,8 @@
 package org.critstore.storage.version;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -105,6 +108,19 @@ public abstract class ExtentWriter {
         at += fitting;
       }
       return this;
+    }
+
+    /** Adds all that a stream of stored bytes has left. */
+    public Parts addAll(InputStream bytes) {
+      byte[] part = new byte[Piece.MAX_LENGTH];
+      try {
+        for (int read; (read = bytes.readNBytes(part, 0, part.length)) > 0; ) {
+          add(ByteBuffer.wrap(part, 0, read));
+        }
+        return this;
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
     }
 
     void add(Piece piece) {

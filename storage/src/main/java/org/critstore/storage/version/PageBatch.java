@@ -3,6 +3,7 @@ package org.critstore.storage.version;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.concurrent.Executor;
+import org.critstore.storage.BackgroundTask;
 import org.critstore.storage.page.Page;
 
 /**

@@ -3,6 +3,7 @@ package org.critstore.storage.version;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
+import org.critstore.storage.BackgroundTask;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.ChecksummedPages;
@@ -89,17 +90,6 @@ public final class Pager {
   /** Like {@link #read}, but null unless that is cheap. What it holds may be another page. */
   public @Nullable ByteBuffer peek(long ref) {
     return mapped.peek(ref);
-  }
-
-  /**
-   * Brings the headers of pages into the processor's cache, where that is cheap. What it reads goes
-   * to {@code sink}, so that the compiler must keep the reads.
-   */
-  public void touch(long[] refs, int count, int[] sink) {
-    for (int i = 0; i < count; i++) {
-      ByteBuffer page = peek(refs[i]);
-      sink[i] = page == null ? 0 : page.get(Page.base(page, refs[i]));
-    }
   }
 
   private ChecksummedPages scratchWith(int number) {

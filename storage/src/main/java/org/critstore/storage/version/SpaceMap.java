@@ -214,7 +214,7 @@ public final class SpaceMap {
   }
 
   /** Has the next save write all pages of the map again, at the lowest free numbers. */
-  void moveAll() {
+  public void moveAll() {
     changed.set(0, mapPages.length);
     extentsChanged |= extentPages.length > 0;
   }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.critstore.storage.StorageException;
 import org.critstore.storage.page.Page;
+import org.critstore.storage.page.PartStream;
 import org.critstore.storage.page.Piece;
 import org.critstore.storage.page.ValueRef;
 

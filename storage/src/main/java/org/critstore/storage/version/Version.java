@@ -20,9 +20,6 @@ public final class Version {
   private final Root catalog;
   private final SpaceMap.Stored map;
 
-  /** Null unless this is a {@link #lease}. */
-  private final @Nullable Runnable onReleased;
-
   /** Once zero, it stays zero. */
   private final AtomicInteger holds = new AtomicInteger(1);
 
@@ -34,16 +31,6 @@ public final class Version {
   DeadPages dead = new DeadPages();
 
   Version(Versions versions, long epoch, Root catalog, SpaceMap.Stored map) {
-    this(versions, epoch, catalog, map, null);
-  }
-
-  private Version(
-      Versions versions,
-      long epoch,
-      Root catalog,
-      SpaceMap.Stored map,
-      @Nullable Runnable onReleased) {
-    this.onReleased = onReleased;
     this.versions = versions;
     this.epoch = epoch;
     this.catalog = catalog;
@@ -103,22 +90,9 @@ public final class Version {
     return this;
   }
 
-  /**
-   * The same version with holds of its own, of which it has one. The caller must hold this one
-   * until the last is released, which runs the action.
-   */
-  public Version lease(Runnable action) {
-    return new Version(versions, epoch, catalog, map, action);
-  }
-
   public void release() {
-    if (holds.decrementAndGet() != 0) {
-      return;
-    }
-    if (onReleased == null) {
+    if (holds.decrementAndGet() == 0) {
       versions.onUnheld();
-    } else {
-      onReleased.run();
     }
   }
 }

@@ -62,7 +62,7 @@ final class Versions {
   synchronized Version add(long epoch, Root catalog, SpaceMap.Stored map, DeadPages dead) {
     Version previous = newest;
     newest = new Version(this, epoch, catalog, map);
-    last.dead.addAll(dead);
+    dead.forEach(last.dead::add);
     append(newest);
     previous.release();
     return newest;

@@ -1,9 +1,7 @@
-package org.critstore.storage.version;
+package org.critstore.storage;
 
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.ReentrantLock;
-import org.critstore.storage.Daemons;
-import org.critstore.storage.Locks;
 import org.jspecify.annotations.Nullable;
 
 /**

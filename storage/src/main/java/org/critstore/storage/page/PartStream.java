@@ -1,4 +1,4 @@
-package org.critstore.storage.version;
+package org.critstore.storage.page;
 
 import java.io.InputStream;
 import java.nio.ByteBuffer;
