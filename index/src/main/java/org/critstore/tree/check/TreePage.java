@@ -39,21 +39,17 @@ public final class TreePage {
 
   /** Visits each page before its children, and leaves in key order. */
   public static void forEach(Tree tree, Consumer<TreePage> action) {
-    if (!tree.isEmpty()) {
-      for (TreeWalk walk = TreeWalk.of(tree); walk.hasNext(); ) {
-        action.accept(new TreePage(tree, walk.next()));
-      }
+    for (TreeWalk walk = TreeWalk.of(tree); walk.hasNext(); ) {
+      action.accept(new TreePage(tree, walk.next()));
     }
   }
 
   /** The tree's page with this number, or null. Reads no other leaf than that and the root. */
   public static @Nullable TreePage find(Tree tree, long number) {
-    if (!tree.isEmpty()) {
-      for (TreeWalk walk = TreeWalk.of(tree); walk.hasNext(); ) {
-        TreeWalk.Stop stop = walk.next();
-        if (Page.number(stop.ref()) == number) {
-          return new TreePage(tree, stop);
-        }
+    for (TreeWalk walk = TreeWalk.of(tree); walk.hasNext(); ) {
+      TreeWalk.Stop stop = walk.next();
+      if (Page.number(stop.ref()) == number) {
+        return new TreePage(tree, stop);
       }
     }
     return null;
