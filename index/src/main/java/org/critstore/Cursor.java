@@ -30,8 +30,11 @@ public final class Cursor implements AutoCloseable {
   private final Index index;
   private final ReadGuard guard;
 
-  /** In a transaction it is a {@link Bookmark}, or the pairs over one. */
-  private final EntryCursor cursor;
+  /** Has a key of its own for each entry. In a transaction it is a {@link Bookmark}. */
+  private EntryCursor distinct;
+
+  /** The same, or the pairs over it. */
+  private EntryCursor cursor;
 
   /** The short way for most steps and reads. Empty where each needs a guard, and once closed. */
   private final ReadAheadBuffer buffer;
@@ -45,15 +48,20 @@ public final class Cursor implements AutoCloseable {
   Cursor(Index index, KeyRange range, @Nullable WriteGuard writes) {
     this.index = index;
     guard = index.guard;
+    start(range, writes);
+    buffer = cursor.readAhead();
+  }
+
+  /** Goes back to no entry, as a concurrent transaction does before it repeats its moves. */
+  void start(KeyRange range, @Nullable WriteGuard writes) {
     MultiValueIndex multiple = index.layers.pairs;
-    EntryCursor distinct =
+    EntryCursor own =
         multiple == null
             ? index.view.cursor(range.from, range.to)
             : multiple.storedCursor(range.from, range.to);
-    EntryCursor stable = writes == null ? distinct : new Bookmark(writes, distinct);
-    pairs = multiple == null ? null : new PairCursor(multiple.stored(), stable);
-    cursor = pairs == null ? stable : pairs;
-    buffer = cursor.readAhead();
+    distinct = writes == null ? own : new Bookmark(writes, own);
+    pairs = multiple == null ? null : new PairCursor(multiple.stored(), distinct);
+    cursor = pairs == null ? distinct : pairs;
   }
 
   /** Goes to the next higher entry of the range, and returns whether there is one. */
@@ -74,8 +82,8 @@ public final class Cursor implements AutoCloseable {
 
   /** Goes to the first entry of the range at or above the key, and returns whether there is one. */
   public boolean seek(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return move(at -> at.startAt(key));
+    byte[] kept = guard.keep(Objects.requireNonNull(key, "key"));
+    return move(at -> at.startAt(kept));
   }
 
   /**
@@ -85,9 +93,10 @@ public final class Cursor implements AutoCloseable {
   public boolean seek(byte[] key, byte[] value) {
     Objects.requireNonNull(key, "key");
     Objects.requireNonNull(value, "value");
-    PairCursor own = pairs;
-    if (own != null) {
-      return move(at -> own.seekPair(key, value));
+    if (pairs != null) {
+      byte[] keptKey = guard.keep(key);
+      byte[] keptValue = guard.keep(value);
+      return move(at -> ((PairCursor) at).seekPair(keptKey, keptValue));
     }
     return seek(key)
         && (!Arrays.equals(key(), key) || Arrays.compareUnsigned(value(), value) >= 0 || next());
@@ -180,6 +189,9 @@ public final class Cursor implements AutoCloseable {
    */
   private boolean move(Predicate<EntryCursor> move) {
     enter();
+    if (guard.isConcurrent()) {
+      return moveConcurrently(move);
+    }
     try {
       boolean found = move.test(cursor);
       guard.confirm();
@@ -193,6 +205,16 @@ public final class Cursor implements AutoCloseable {
     }
   }
 
+  /** The answer that must stay the same is where it arrives. */
+  private boolean moveConcurrently(Predicate<EntryCursor> move) {
+    try {
+      return guard.<byte @Nullable []>read(() -> move.test(cursor) ? distinct.key() : null) != null;
+    } catch (RuntimeException | Error e) {
+      close();
+      throw e;
+    }
+  }
+
   private byte[] read(Function<EntryCursor, byte[]> part) {
     enterEntry();
     return guard.read(() -> part.apply(cursor));
@@ -200,6 +222,9 @@ public final class Cursor implements AutoCloseable {
 
   private int copy(ToIntBiFunction<EntryCursor, byte[]> part, byte[] into) {
     enterEntry();
+    if (guard.isConcurrent()) {
+      return guard.readInto(null, start -> part.applyAsInt(cursor, start), into);
+    }
     int length;
     try {
       length = part.applyAsInt(cursor, into);

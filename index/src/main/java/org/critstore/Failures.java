@@ -76,6 +76,7 @@ record Failures(Engine engine) implements Function<Throwable, RuntimeException> 
       case IO, DISPLACED -> new StoreException(message, cause);
       case CORRUPT -> new CorruptStoreException(message, cause);
       case LOCKED -> new StoreLockedException(message, cause);
+      case CONFLICT -> new ConflictException(message);
       case NOT_FOUND -> new StoreNotFoundException(message, cause);
       case UNSUPPORTED_FORMAT -> new UnsupportedFormatException(message, cause);
     };

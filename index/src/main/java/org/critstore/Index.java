@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.critstore.guard.ReadGuard;
 import org.critstore.guard.ValueStream;
@@ -65,6 +67,9 @@ public sealed class Index permits MutableIndex {
   /** The key's value, or null if it is absent. */
   public final byte @Nullable [] get(byte[] key) {
     Limits.checkKey(key);
+    if (guard.isConcurrent()) {
+      return this.<byte @Nullable []>readKey(key, view::get);
+    }
     guard.enter();
     byte[] value;
     try {
@@ -84,6 +89,10 @@ public sealed class Index permits MutableIndex {
   public final int get(byte[] key, byte[] into) {
     Limits.checkKey(key);
     Objects.requireNonNull(into, "into");
+    if (guard.isConcurrent()) {
+      byte[] kept = guard.keep(key);
+      return guard.readInto(kept, start -> view.get(kept, start), into);
+    }
     guard.enter();
     int length;
     try {
@@ -115,8 +124,9 @@ public sealed class Index permits MutableIndex {
   /** The value of each key in turn, or null for one that is absent. Faster than a loop of gets. */
   public final List<byte @Nullable []> getAll(List<byte[]> keys) {
     byte[][] wanted = keys.toArray(new byte[0][]);
-    for (byte[] key : wanted) {
-      Limits.checkKey(key);
+    for (int i = 0; i < wanted.length; i++) {
+      Limits.checkKey(wanted[i]);
+      wanted[i] = guard.keep(wanted[i]);
     }
     return guard.read(() -> Arrays.asList(view.getAll(wanted)));
   }
@@ -130,8 +140,9 @@ public sealed class Index permits MutableIndex {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
     MultiValueIndex pairs = layers.pairs;
-    return guard.read(
-        () -> pairs != null ? pairs.containsPair(key, value) : hasOnlyValue(key, value));
+    byte[] wanted = guard.keep(value);
+    return readKey(
+        key, kept -> pairs != null ? pairs.containsPair(kept, wanted) : hasOnlyValue(kept, wanted));
   }
 
   /** Call within a guard. Takes no memory for a stored value that is longer. */
@@ -144,7 +155,8 @@ public sealed class Index permits MutableIndex {
   public final @Nullable Instant deadline(byte[] key) {
     Limits.checkKey(key);
     ExpiringIndex expiring = layers.expiring;
-    long deadline = guard.read(() -> expiring != null ? expiring.deadline(key) : Deadline.NEVER);
+    long deadline =
+        readKey(key, kept -> expiring != null ? expiring.deadline(kept) : Deadline.NEVER);
     return deadline == Deadline.NEVER ? null : Instant.ofEpochMilli(deadline);
   }
 
@@ -153,7 +165,7 @@ public sealed class Index permits MutableIndex {
     Limits.checkKey(key);
     WeightedIndex weighted = layers.weighted;
     if (weighted != null) {
-      return guard.read(() -> weighted.weight(key));
+      return readKey(key, weighted::weight);
     }
     return contains(key) ? 0 : -1;
   }
@@ -178,8 +190,7 @@ public sealed class Index permits MutableIndex {
 
   /** The number of keys below this one, which need not be present. */
   public final long rank(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return guard.read(() -> view.rank(key));
+    return readAround(key, view::rank);
   }
 
   /** The entry with {@code rank} keys below it; null unless that is 0 to {@code size() - 1}. */
@@ -197,44 +208,42 @@ public sealed class Index permits MutableIndex {
 
   /** The last entry at or below the key. */
   public final @Nullable Entry floor(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return entry(cursor -> cursor.seekAtOrBelow(key));
+    return entry(key, EntryCursor::seekAtOrBelow);
   }
 
   /** The first entry at or above the key. */
   public final @Nullable Entry ceiling(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return entry(cursor -> cursor.seek(key));
+    return entry(key, EntryCursor::seek);
   }
 
   /** The last entry below the key. */
   public final @Nullable Entry lower(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return entry(cursor -> cursor.seekBelow(key));
+    return entry(key, EntryCursor::seekBelow);
   }
 
   /** The first entry above the key. */
   public final @Nullable Entry higher(byte[] key) {
-    Objects.requireNonNull(key, "key");
-    return entry(cursor -> cursor.seekAbove(key));
+    return entry(key, EntryCursor::seekAbove);
   }
 
   /** The entry with the longest key that {@code text} starts with or equals. */
   public final @Nullable Entry longestPrefixOf(byte[] text) {
-    return guard.<@Nullable Entry>read(
-        () -> {
+    return this.<@Nullable Entry>readAround(
+        text,
+        kept -> {
           EntryCursor cursor = view.cursor();
-          return cursor.seekLongestPrefix(text, text.length) ? firstEntryOfKey(cursor) : null;
+          return cursor.seekLongestPrefix(kept, kept.length) ? firstEntryOfKey(cursor) : null;
         });
   }
 
   /** All entries whose key {@code text} starts with or equals, the shortest first. */
   public final List<Entry> prefixesOf(byte[] text) {
-    return guard.read(
-        () -> {
+    return readAround(
+        text,
+        kept -> {
           List<Entry> found = new ArrayList<>();
           EntryCursor cursor = view.cursor();
-          for (int limit = text.length; cursor.seekLongestPrefix(text, limit); ) {
+          for (int limit = kept.length; cursor.seekLongestPrefix(kept, limit); ) {
             found.add(firstEntryOfKey(cursor));
             limit = Math.min(limit, cursor.keyLength()) - 1;
           }
@@ -252,7 +261,7 @@ public sealed class Index permits MutableIndex {
   public final List<Suggestion> complete(byte[] prefix, int limit) {
     Objects.requireNonNull(prefix, "prefix");
     Suggester.checkLimit(limit);
-    return guard.read(() -> new Suggester(layers, limit).complete(prefix));
+    return readAround(prefix, kept -> new Suggester(layers, limit).complete(kept));
   }
 
   /**
@@ -294,6 +303,23 @@ public sealed class Index permits MutableIndex {
     byte[] key = cursor.key();
     byte[] first = layers.pairs != null ? view.get(key) : null;
     return new Entry(key, first != null ? first : cursor.value());
+  }
+
+  /** A guarded read that depends on one key alone. */
+  final <T extends @Nullable Object> T readKey(byte[] key, Function<byte[], T> action) {
+    byte[] kept = guard.keep(key);
+    return guard.readKey(kept, () -> action.apply(kept));
+  }
+
+  /** A guarded read that may depend on any key. */
+  private <T extends @Nullable Object> T readAround(byte[] key, Function<byte[], T> action) {
+    byte[] kept = guard.keep(Objects.requireNonNull(key, "key"));
+    return guard.read(() -> action.apply(kept));
+  }
+
+  private @Nullable Entry entry(byte[] key, BiPredicate<EntryCursor, byte[]> seek) {
+    byte[] kept = guard.keep(Objects.requireNonNull(key, "key"));
+    return entry(cursor -> seek.test(cursor, kept));
   }
 
   private @Nullable Entry entry(Predicate<EntryCursor> move) {

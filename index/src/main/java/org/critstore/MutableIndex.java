@@ -6,6 +6,8 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.critstore.engine.IndexWriter;
 import org.critstore.guard.IndexGuard;
@@ -32,7 +34,7 @@ public final class MutableIndex extends Index {
   final WriteGuard writeGuard;
   final IndexWriter writer;
   private final Transaction transaction;
-  private final IndexGuard indexGuard;
+  final IndexGuard indexGuard;
 
   final Layer top;
 
@@ -54,15 +56,17 @@ public final class MutableIndex extends Index {
 
   @Override
   public IndexOptions options() {
-    return new IndexOptions(Objects.requireNonNullElse(indexGuard.present(), options));
+    guard.enter();
+    return new IndexOptions(indexGuard.optionsOr(options));
   }
 
-  /** Creates the index, or checks its options and adds a key type to them. */
+  /** Creates the index, or checks its options and adds a key type to them. Call it first. */
   void define(StoredOptions wanted) {
-    StoredOptions present = indexGuard.present();
-    StoredOptions agreed = present == null ? wanted : present.agreeWith(writer.name(), wanted);
-    if (!agreed.equals(present)) {
-      write(() -> record(agreed));
+    StoredOptions agreed = options.agreeWith(writer.name(), wanted);
+    BooleanSupplier isDone = () -> agreed.equals(indexGuard.present());
+    if (guard.isConcurrent() || !guard.read(isDone::getAsBoolean)) {
+      transaction.requireNotLoading(writer);
+      indexGuard.writeBlindly(null, () -> isDone.getAsBoolean() || record(agreed));
     }
   }
 
@@ -77,14 +81,20 @@ public final class MutableIndex extends Index {
    * pair. With weights, a key keeps its weight, and a new one gets 0.
    */
   public void put(byte[] key, byte[] value) {
-    Limits.checkEntry(options, key, value);
-    add(() -> top.put(key, value));
+    add(checked(key, value, top::put));
   }
 
   /** A map's change of a value, which keeps the deadline. */
   void update(byte[] key, byte[] value) {
+    add(checked(key, value, top::update));
+  }
+
+  /** Checks an entry, and returns what must run within a write. */
+  private Runnable checked(byte[] key, byte[] value, BiConsumer<byte[], byte[]> put) {
     Limits.checkEntry(options, key, value);
-    add(() -> top.update(key, value));
+    byte[] keptKey = guard.keep(key);
+    byte[] keptValue = guard.keep(value);
+    return () -> put.accept(keptKey, keptValue);
   }
 
   /**
@@ -102,7 +112,7 @@ public final class MutableIndex extends Index {
     Limits.checkEntry(options, key, value);
     ExpiringIndex expiring = requireExpiry();
     long deadline = expiry.deadline(transaction.store::now);
-    return () -> expiring.put(key, value, deadline);
+    return checked(key, value, (keptKey, keptValue) -> expiring.put(keptKey, keptValue, deadline));
   }
 
   ExpiringIndex requireExpiry() {
@@ -127,7 +137,7 @@ public final class MutableIndex extends Index {
   public void put(byte[] key, byte[] value, long weight) {
     Limits.checkEntry(options, key, value);
     WeightedIndex weighted = requireWeights(weight);
-    add(() -> weighted.put(key, value, weight));
+    add(checked(key, value, (keptKey, keptValue) -> weighted.put(keptKey, keptValue, weight)));
   }
 
   /**
@@ -141,8 +151,10 @@ public final class MutableIndex extends Index {
     Limits.checkKey(key);
     WeightedIndex weighted = requireWeights(weight);
     if (!mayStream() || !isLarge(key)) {
-      return write(() -> weighted.setWeight(key, weight));
+      byte[] kept = guard.keep(key);
+      return write(kept, () -> weighted.setWeight(kept, weight));
     }
+    writeGuard.takeTurn();
     try (InputStream value = Objects.requireNonNull(stream(key))) {
       new StreamedPut(transaction, this)
           .run(
@@ -167,25 +179,20 @@ public final class MutableIndex extends Index {
 
   /**
    * Like {@link #put(byte[], byte[])}, with all that the stream has left. A large value goes to the
-   * file as it is read. The stream is not closed, and must not write to the transaction.
+   * file as it is read; in a concurrent transaction to a temporary file first, so that no one waits
+   * for the stream. If {@link Store#transact} runs its function again and that passes the same
+   * stream, now at its end, the value is what it had before. The stream is not closed, and must not
+   * write to the transaction.
    *
    * @throws IOException from the stream; nothing has changed, and the transaction stays usable
    */
   public void putFrom(byte[] key, InputStream value) throws IOException {
     Limits.checkEntry(options, key, Layer.NO_BYTES);
-    int most = Limits.longestValue(options, key);
-    int held = mayStream() ? Math.min(most, Layer.STREAMED_LENGTH - 1) : most;
-    byte[] start = value.readNBytes(held + 1);
-    Limits.checkStreamed(start.length, most);
-    if (start.length <= held) {
-      put(key, start);
-    } else {
-      new StreamedPut(transaction, this).run(() -> top.planLargePut(key), start, value, most);
-    }
+    new StreamedPut(transaction, this).put(key, value);
   }
 
   /** A stream needs a savepoint or a snapshot, which an open loader rules out. */
-  private boolean mayStream() {
+  boolean mayStream() {
     return !options.hasLayers() || !transaction.hasOpenLoader();
   }
 
@@ -195,11 +202,15 @@ public final class MutableIndex extends Index {
 
   @Override
   @Nullable ValueStream stream(byte[] key) {
-    if (options.hasLayers() ? !(mayStream() && isLarge(key)) : !contains(key)) {
+    boolean copiesShortValues = options.hasLayers() || guard.isConcurrent();
+    if (copiesShortValues ? !(mayStream() && isLarge(key)) : !contains(key)) {
       byte[] value = get(key);
       return value == null ? null : new ValueStream(writeGuard, new ByteArrayInputStream(value));
     }
-    Snapshot now = transaction.snapshot();
+    if (guard.isConcurrent()) {
+      this.<@Nullable InputStream>readKey(key, view::open); // All of it must stay the same.
+    }
+    Snapshot now = transaction.draft();
     try {
       ValueStream stream = Objects.requireNonNull(now.index(writer.name()).stream(key));
       stream.onClose(now::close);
@@ -214,7 +225,8 @@ public final class MutableIndex extends Index {
   public boolean putIfAbsent(byte[] key, byte[] value) {
     Limits.checkEntry(options, key, value);
 
-    boolean absent = write(() -> top.get(key, Layer.NO_BYTES) < 0);
+    byte[] kept = guard.keep(key);
+    boolean absent = write(kept, () -> top.get(kept, Layer.NO_BYTES) < 0);
     if (absent) {
       put(key, value);
     }
@@ -234,31 +246,33 @@ public final class MutableIndex extends Index {
 
   /** Like {@link #add}, for the index's own loader. */
   void load(Runnable put) {
-    guard.enter();
-    writeGuard.run(
+    indexGuard.writeBlindly(
+        null,
         () -> {
           if (!options.isNone() && writer.properties() == null) {
             record(options);
           }
           put.run();
+          return true;
         });
   }
 
-  <T> T write(Supplier<T> action) {
+  /** A write whose result depends on one key, which is kept, or on any if that is null. */
+  <T> T write(byte @Nullable [] key, Supplier<T> action) {
     transaction.requireNotLoading(writer);
-    guard.enter();
-    return writeGuard.write(action);
+    return indexGuard.write(key, action);
   }
 
-  /** A write that a full disk does not refuse. */
-  <T> T removing(Supplier<T> action) {
-    return write(() -> writer.removing(action));
+  /** The same for one that a full disk does not refuse. */
+  <T> T removing(byte @Nullable [] key, Supplier<T> action) {
+    return write(key, () -> writer.removing(action));
   }
 
   /** Removes the key with all of its values, and returns whether it was present. */
   public boolean remove(byte[] key) {
     Limits.checkKey(key);
-    return removing(() -> top.remove(key));
+    byte[] kept = guard.keep(key);
+    return removing(kept, () -> top.remove(kept));
   }
 
   /** Removes the entry with this key and this value, and returns whether it was present. */
@@ -266,16 +280,19 @@ public final class MutableIndex extends Index {
     Limits.checkKey(key);
     Objects.requireNonNull(value, "value");
     MultiValueIndex pairs = layers.pairs;
+    byte[] kept = guard.keep(key);
+    byte[] wanted = guard.keep(value);
     return removing(
+        kept,
         () ->
             pairs != null
-                ? pairs.removePair(key, value)
-                : hasOnlyValue(key, value) && top.remove(key));
+                ? pairs.removePair(kept, wanted)
+                : hasOnlyValue(kept, wanted) && top.remove(kept));
   }
 
   /** Removes the entries in the range, whole pages at a time, and returns how many there were. */
   public long removeAll(KeyRange range) {
-    return removing(() -> top.removeRange(range.from, range.to));
+    return removing(null, () -> top.removeRange(range.from, range.to));
   }
 
   /** Removes and returns the first entry. */
@@ -291,7 +308,7 @@ public final class MutableIndex extends Index {
   public @Nullable Entry pollLast() {
     Entry last = last();
     if (last != null) {
-      clear(last, last.key(), null);
+      clear(last, guard.keep(last.key()), null);
     }
     return last;
   }
@@ -302,6 +319,7 @@ public final class MutableIndex extends Index {
       remove(only.key(), only.value());
     } else {
       removing(
+          null,
           () -> {
             top.clearRange(from, to);
             return true;
@@ -312,7 +330,17 @@ public final class MutableIndex extends Index {
   /** A cursor that stays right while the transaction writes, and that can remove. */
   @Override
   public Cursor cursor(KeyRange range) {
-    return guard.read(() -> new Cursor(this, range, writeGuard));
+    guard.enter();
+    Cursor cursor = writeGuard.read(() -> new Cursor(this, range, writeGuard));
+    if (guard.isConcurrent()) {
+
+      guard.read(
+          () -> {
+            cursor.start(range, writeGuard);
+            return true;
+          });
+    }
+    return cursor;
   }
 
   /**

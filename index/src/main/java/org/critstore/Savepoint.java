@@ -1,6 +1,8 @@
 package org.critstore;
 
+import java.util.Objects;
 import org.critstore.engine.Marks;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A state within a transaction that it can return to. It need not be released: a commit keeps all
@@ -12,20 +14,25 @@ import org.critstore.engine.Marks;
  */
 public final class Savepoint {
   private final Transaction transaction;
-  private final Marks.Mark mark;
 
-  Savepoint(Transaction transaction, Marks.Mark mark) {
+  /** Set anew if a concurrent transaction repeats its calls. */
+  Marks.@Nullable Mark mark;
+
+  Savepoint(Transaction transaction) {
     this.transaction = transaction;
-    this.mark = mark;
+  }
+
+  Marks.Mark mark() {
+    return Objects.requireNonNull(mark);
   }
 
   /** Undoes every change since this savepoint, which stays usable. Later savepoints end. */
   public void rollback() {
-    transaction.rollbackTo(mark);
+    transaction.rollbackTo(this);
   }
 
   /** Keeps the changes, and ends this savepoint and later ones, which frees the pages they held. */
   public void release() {
-    transaction.release(mark);
+    transaction.release(this);
   }
 }

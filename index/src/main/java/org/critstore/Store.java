@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -14,6 +15,7 @@ import java.util.function.Supplier;
 import org.agrona.CloseHelper;
 import org.critstore.engine.Engine;
 import org.critstore.engine.ReadOnlyEngine;
+import org.critstore.engine.Uploads;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.engine.state.State;
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Named, ordered indexes in one file. Read through a {@link Snapshot} and write through a {@link
- * Transaction}. Safe for any number of threads; no method reacts to an interrupt or clears it.
+ * Transaction}. Safe for any number of threads; a method reacts to an interrupt only if it says so.
  *
  * <p>Any method may throw a {@link StoreException}, and all but {@link #close} throw {@link
  * IllegalStateException} once the store is closed. Those that write throw {@link
@@ -190,6 +192,55 @@ public final class Store implements AutoCloseable {
     return Transaction.of(this, writable, session).closedIfDropped();
   }
 
+  /** Like {@link #beginWrite()}, but an interrupt ends the wait. */
+  public Transaction beginWriteInterruptibly() throws InterruptedException {
+    WritableEngine writable = writable();
+    try {
+      if (!Thread.currentThread().isInterrupted()) {
+        return Transaction.of(this, writable, call(writable::beginInterruptibly)).closedIfDropped();
+      }
+    } catch (CancellationException interrupted) {
+      // The flag is set again.
+    }
+    Thread.interrupted();
+    throw new InterruptedException(
+        engine.path() + ": the wait for the turn to write was interrupted");
+  }
+
+  /**
+   * Starts a transaction that runs beside other writers. The caller must commit or close it. It
+   * sees all commits before it, and its commit succeeds only if each of its reads would give the
+   * same answer then. So the outcome is serializable. One that only puts, or only reads, has no
+   * conflict.
+   *
+   * <p>It needs the <i>turn</i>, which {@link #beginWrite()} waits for, only to commit. It takes
+   * the turn early and keeps it for a snapshot, for a bulk loader, to read a large value that it
+   * has streamed in, and when it grows too large. So any of its calls may throw a {@link
+   * ConflictException}.
+   *
+   * <p>An interrupt ends a wait for the turn that takes over 50 ms: the transaction is rolled back,
+   * the call throws {@link CancellationException}, and the thread keeps its flag. Closing the
+   * transaction from another thread ends the wait too.
+   */
+  public Transaction beginConcurrent() {
+    WritableEngine writable = writable();
+    Uploads uploads = new Uploads(writable);
+    return call(() -> Transaction.concurrent(this, writable, uploads, uploads::close))
+        .closedIfDropped();
+  }
+
+  /**
+   * Runs {@code work} in a {@linkplain #beginConcurrent concurrent transaction}, and commits that
+   * unless it throws. After a conflict it runs {@code work} again, so that should have no other
+   * effects. It runs at most five times, as the last run has the turn from its start. It must leave
+   * the commit to this method, and begin no other transaction on this store.
+   *
+   * @throws CancellationException if an interrupt ends a wait for the turn; nothing has changed
+   */
+  public <T extends @Nullable Object> T transact(Function<? super Transaction, T> work) {
+    return Attempts.run(this, work);
+  }
+
   /**
    * Runs {@code writer} in a new transaction, and commits that unless it throws. It must leave the
    * commit to this method, and begin no other transaction on this store.
@@ -345,7 +396,7 @@ public final class Store implements AutoCloseable {
         });
   }
 
-  private <T extends @Nullable Object> T call(Supplier<T> action) {
+  <T extends @Nullable Object> T call(Supplier<T> action) {
     try {
       return action.get();
     } catch (RuntimeException | InternalError e) {

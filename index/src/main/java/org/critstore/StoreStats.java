@@ -22,7 +22,27 @@ public final class StoreStats {
 
   /** Syncs of the log. Commits that wait at the same time share one. */
   public long syncs() {
-    return stats.syncs();
+    return stats.work().syncs();
+  }
+
+  /** The time that those syncs took. */
+  public Duration syncTime() {
+    return Duration.ofNanos(stats.work().syncNanos());
+  }
+
+  /** The concurrent transactions, and runs of {@link Store#transact}, that lost a conflict. */
+  public long conflicts() {
+    return stats.contention().conflicts();
+  }
+
+  /** The threads that are waiting for the turn to write, or to run again after a conflict. */
+  public int waitingWriters() {
+    return stats.contention().waiting();
+  }
+
+  /** The time of all such waits that have ended, added up. */
+  public Duration waitTime() {
+    return Duration.ofNanos(stats.contention().waitedNanos());
   }
 
   /**
@@ -30,7 +50,7 @@ public final class StoreStats {
    * the commit of a bulk load or of a transaction too large for the log.
    */
   public long checkpoints() {
-    return stats.checkpoints();
+    return stats.work().checkpoints();
   }
 
   /** The length of the data file, which grows in advance while it is open for writing. */
@@ -61,7 +81,10 @@ public final class StoreStats {
     return stats.bufferCapacityBytes();
   }
 
-  /** The snapshots of this {@link Store} object that are open, a running backup's included. */
+  /**
+   * The snapshots of this {@link Store} object that are open, those of running backups and
+   * concurrent transactions included.
+   */
   public int openSnapshots() {
     return stats.snapshots().count();
   }
@@ -89,6 +112,10 @@ public final class StoreStats {
     return new StringJoiner(", ", "StoreStats[", "]")
         .add("commits=" + commits())
         .add("syncs=" + syncs())
+        .add("syncTime=" + syncTime())
+        .add("conflicts=" + conflicts())
+        .add("waitingWriters=" + waitingWriters())
+        .add("waitTime=" + waitTime())
         .add("checkpoints=" + checkpoints())
         .add("fileBytes=" + fileBytes())
         .add("freeBytes=" + freeBytes())

@@ -3,21 +3,79 @@ package org.critstore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.function.Supplier;
+import org.critstore.engine.Uploads;
 import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.option.Limits;
+import org.critstore.storage.StorageException;
 import org.critstore.storage.version.ExtentWriter;
 
-/** Puts a value that is too large for an array, whole or not at all. */
+/** Puts a value that comes from a stream, whole or not at all. */
 record StreamedPut(Transaction transaction, MutableIndex index) {
-  /** The value is {@code start} and then {@code rest}, and may have {@code most} bytes. */
+  /** For a key that is within its limit. */
+  void put(byte[] key, InputStream value) throws IOException {
+    index.guard.enter();
+    int most = Limits.longestValue(index.options, key);
+    Uploads uploads = transaction.uploads;
+    if (uploads == null || !(index.guard.isConcurrent() || uploads.knows(value))) {
+      putNow(key, value, most);
+      return;
+    }
+    Uploads.Upload upload = uploads.read(value, most);
+    index.writeGuard.count(upload.heapBytes());
+    if (!upload.isWhole()) {
+      index.writeGuard.takeTurn();
+    }
+    byte[] kept = index.guard.keep(key);
+    if (!upload.isShort()) {
+      index.createIfAbsent();
+    }
+    if (upload.isShort() || !index.guard.isConcurrent()) {
+      putUpload(kept, upload, most);
+    } else {
+      index.indexGuard.defer(
+          kept,
+          () -> {
+            try {
+              putNow(kept, upload.open(), most);
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+    }
+  }
+
+  private void putUpload(byte[] key, Uploads.Upload upload, int most) throws IOException {
+    try {
+      putNow(key, upload.open(), most);
+    } catch (StorageException e) {
+      throw index.writeGuard.abort(e);
+    }
+  }
+
+  private void putNow(byte[] key, InputStream value, int most) throws IOException {
+    int held = index.mayStream() ? Math.min(most, Layer.STREAMED_LENGTH - 1) : most;
+    byte[] start = value.readNBytes(held + 1);
+    Limits.checkStreamed(start.length, most);
+    if (start.length <= held) {
+      index.put(key, start);
+    } else {
+      run(() -> index.top.planLargePut(key), start, value, most);
+    }
+  }
+
+  /**
+   * For a transaction that has the turn. The value is {@code start} and then {@code rest}, and may
+   * have {@code most} bytes.
+   */
   void run(Supplier<LargePut> plan, byte[] start, InputStream rest, int most) throws IOException {
     Savepoint before = transaction.savepoint();
     try {
-      LargePut put = index.write(plan);
+      LargePut put = index.write(null, plan);
       index.createIfAbsent();
       write(put.storedKey(), put.head(), start, rest, most);
       index.add(put.bookkeeping());
@@ -50,7 +108,7 @@ record StreamedPut(Transaction transaction, MutableIndex index) {
   /** Reads between writes, so that a slow stream holds up no other call on the store. */
   private void write(byte[] key, byte[] head, byte[] start, InputStream rest, int most)
       throws IOException {
-    ExtentWriter.Parts parts = index.write(index.writer::startValue);
+    ExtentWriter.Parts parts = index.write(null, index.writer::startValue);
     int room = Math.max(1, head.length + start.length); // The stream refuses a size of 0.
     PushbackInputStream stored = new PushbackInputStream(rest, room);
     stored.unread(start);

@@ -145,7 +145,7 @@ final class Sweeper {
     MutableIndex index = transaction.indexCreatedByPut(name, IndexOptions.defaults());
     ExpiringIndex expiring = index.layers.expiring;
     if (expiring != null) {
-      return index.removing(() -> expiring.removeExpired(ENTRIES_A_STEP));
+      return index.removing(null, () -> expiring.removeExpired(ENTRIES_A_STEP));
     }
     names.remove(name);
     return false;

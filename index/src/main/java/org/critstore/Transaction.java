@@ -5,8 +5,11 @@ import java.util.List;
 import java.util.Map;
 import org.critstore.engine.IndexWriter;
 import org.critstore.engine.Marks;
+import org.critstore.engine.Overlap;
+import org.critstore.engine.Uploads;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
+import org.critstore.engine.state.State;
 import org.critstore.guard.IndexGuard;
 import org.critstore.guard.WriteGuard;
 import org.critstore.option.Feature;
@@ -18,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Changes to any number of indexes that take effect together or not at all. It may be far larger
  * than memory. For one thread at a time, and free to move between threads. Until it ends, other
- * writers wait.
+ * writers wait, unless it is {@linkplain Store#beginConcurrent concurrent}.
  *
  * <p>It ends by {@link #commit}, by {@link #close}, which any thread may call, by a {@link
  * StoreException} from a write, or with its store. Then it and its indexes, cursors and savepoints
@@ -29,7 +32,11 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction implements AutoCloseable {
   final Store store;
   private final WritableEngine engine;
-  private final WriteGuard guard;
+  final WriteGuard guard;
+
+  /** Null unless it began as a concurrent one. */
+  final @Nullable Uploads uploads;
+
   private final WriteSession session;
 
   private @Nullable BulkLoader loader;
@@ -44,29 +51,62 @@ public final class Transaction implements AutoCloseable {
 
   static Transaction of(Store store, WritableEngine engine, WriteSession session) {
     try {
-      return new Transaction(store, engine, session);
+      return new Transaction(store, engine, session, null);
     } catch (Error e) {
       engine.rollback(session); // No one else could, and all writers would wait.
       throw e;
     }
   }
 
-  private Transaction(Store store, WritableEngine engine, WriteSession session) {
+  /** {@code onEnd} runs once, also if this fails. */
+  static Transaction concurrent(
+      Store store, WritableEngine engine, Uploads uploads, Runnable onEnd) {
+    Overlap overlap = null;
+    try {
+      long before = store.now();
+      overlap = new Overlap(engine, onEnd);
+      Transaction transaction = new Transaction(store, engine, overlap.session(), uploads);
+      transaction.guard.startConcurrently(overlap, Transaction::parts, transaction::catchUp);
+      if (transaction.now() != before) {
+        transaction.guard.checkReads(); // Its state may not be that of its time.
+      }
+      return transaction;
+    } catch (RuntimeException | Error e) {
+      (overlap == null ? onEnd : (Runnable) overlap::end).run();
+      throw e;
+    }
+  }
+
+  private Transaction(
+      Store store, WritableEngine engine, WriteSession session, @Nullable Uploads uploads) {
     this.store = store;
     this.engine = engine;
     this.session = session;
+    this.uploads = uploads;
     guard = new WriteGuard(engine, session, store.failures);
+  }
+
+  private static Object parts(Object answer) {
+    if (answer instanceof Suggestion found) {
+      return List.of(found.key(), found.value(), found.edits(), found.weight());
+    }
+    return answer instanceof Entry entry ? List.of(entry.key(), entry.value()) : answer;
+  }
+
+  /** The calls are repeated at the time of the turn, as earlier commits may have seen that time. */
+  private void catchUp() {
+    now = store.now();
+    forgetUndone();
+  }
+
+  private void forgetUndone() {
+    layers.values().forEach(stack -> stack.forgetUndone(now));
   }
 
   /** For a transaction that the user must end. */
   Transaction closedIfDropped() {
-    guard.releaseIfDropped("transaction", rollback(engine, session));
-    engine.noteMayBeDropped();
+    guard.rollBackIfDropped();
     return this;
-  }
-
-  private static Runnable rollback(WritableEngine engine, WriteSession session) {
-    return () -> engine.rollback(session);
   }
 
   /**
@@ -77,7 +117,11 @@ public final class Transaction implements AutoCloseable {
    */
   public MutableIndex index(String name) {
     Limits.checkIndexName(name);
-    IndexWriter existing = guard.<@Nullable IndexWriter>call(() -> session.existing(name));
+    // Who creates the index is no answer that must stay the same.
+    IndexWriter existing =
+        guard.isConcurrent()
+            ? null
+            : guard.<@Nullable IndexWriter>call(() -> session.existing(name));
     return open(
         existing != null ? existing : guard.write(() -> session.index(name)), StoredOptions.NONE);
   }
@@ -140,36 +184,51 @@ public final class Transaction implements AutoCloseable {
     Limits.checkIndexName(name);
     IndexWriter index = guard.write(() -> session.handle(name));
     requireNotLoading(index);
-    layers.values().forEach(LayerStack::forgetUndone);
-    return guard.write(index::drop);
+    return guard.write(
+        () -> {
+          forgetUndone();
+          return index.drop();
+        });
   }
 
   /**
    * All indexes as this transaction has them now, uncommitted changes included. Like any snapshot
    * it is for any thread, and stays as it is until it is closed: through later writes, a commit or
-   * a rollback.
+   * a rollback. A concurrent transaction takes the turn for it.
    */
   public Snapshot snapshot() {
+    guard.takeTurn();
+    return draft();
+  }
+
+  /** A snapshot whose reads no conflict check sees. */
+  Snapshot draft() {
     requireNoLoader();
     long time = now();
-    return new Snapshot(store, engine, guard.call(session::pin), time).closedIfDropped();
+    State state = guard.isConcurrent() ? guard.pin() : guard.call(session::pin);
+    return new Snapshot(store, engine, state, time).closedIfDropped();
   }
 
   /** Marks the present state, so that later changes can be undone. Savepoints nest. */
   public Savepoint savepoint() {
     requireNoLoader();
-    return new Savepoint(this, guard.write(session::mark));
+    Savepoint savepoint = new Savepoint(this);
+    guard.run(() -> savepoint.mark = session.mark());
+    return savepoint;
   }
 
-  void rollbackTo(Marks.Mark mark) {
-    requireActive(mark);
-    layers.values().forEach(LayerStack::forgetUndone);
-    guard.run(() -> session.rollbackTo(mark));
+  void rollbackTo(Savepoint savepoint) {
+    requireActive(savepoint.mark());
+    guard.run(
+        () -> {
+          forgetUndone();
+          session.rollbackTo(savepoint.mark());
+        });
   }
 
-  void release(Marks.Mark mark) {
-    requireActive(mark);
-    guard.run(() -> session.release(mark));
+  void release(Savepoint savepoint) {
+    requireActive(savepoint.mark());
+    guard.run(() -> session.release(savepoint.mark()));
   }
 
   private void requireActive(Marks.Mark mark) {
@@ -181,6 +240,7 @@ public final class Transaction implements AutoCloseable {
 
   BulkLoader startLoading(MutableIndex index) {
     requireNoLoader();
+    guard.takeTurn();
     loader = new BulkLoader(index);
     return loader;
   }
@@ -206,6 +266,7 @@ public final class Transaction implements AutoCloseable {
    * Makes the changes visible and as durable as the store's {@link Durability} says, and ends the
    * transaction.
    *
+   * @throws ConflictException if it is concurrent, and another commit has changed what it read
    * @throws StoreException if the disk has no room for the commit, which then has no effect; or if
    *     the disk fails. The store then refuses writes until it is opened again, and will have all
    *     of this commit or none of it.

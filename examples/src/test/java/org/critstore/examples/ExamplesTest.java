@@ -60,11 +60,12 @@ class ExamplesTest {
     assertPrints(
         JobQueue.class,
         """
-        4 jobs are waiting
-        priority 1: restart server
+        a worker dies during: restart server
         priority 2: renew certificate
         priority 5: send newsletter
         priority 5: rotate logs
+        five minutes later
+        priority 1: restart server
         """);
   }
 

@@ -36,9 +36,6 @@ final class Committer implements WriteSession.Host {
   }
 
   WriteSession newSession(State base) {
-    if (engine.held.relieveHeapIfMovedOn(base)) {
-      housekeeping.wake();
-    }
     return new WriteSession(base, unsharedRedo(), recordBytes, this);
   }
 
@@ -80,17 +77,17 @@ final class Committer implements WriteSession.Host {
 
   /** The commit is not yet published. */
   Timeline.Moment commit(WriteSession ending, Intake intake) {
-    return ending.needsCheckpoint() || intake.mustBypassLog(redo)
+    return ending.needsCheckpoint() || intake.mustBypassLog(ending.redo())
         ? commitPages(ending, intake)
         : commitRecord(ending, intake);
   }
 
   private Timeline.Moment commitRecord(WriteSession ending, Intake intake) {
     dropPages(ending, intake);
-    if (redo.isEmpty()) {
+    if (ending.redo().isEmpty()) {
       return timeline.newest();
     }
-    Redo logged = intake.admit(redo);
+    Redo logged = intake.admit(ending.redo());
     try {
       Timeline.Moment moment = intake.append(logged);
       commits++;

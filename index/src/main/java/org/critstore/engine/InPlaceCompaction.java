@@ -18,8 +18,23 @@ final class InPlaceCompaction {
 
   static void run(WritableEngine engine, Compaction work) {
     transact(engine, session -> copyOntoItself(session, work), true);
-    engine.merge();
+    shrink(engine);
     transact(engine, session -> blankFreePages(engine, session.spill()), false);
+  }
+
+  /** Brings all commits into the trees, and gives back all the free space that it can. */
+  private static void shrink(WritableEngine engine) {
+    WriteSession turn = engine.begin();
+    engine.operations.lock();
+    try {
+      engine.requireWritable();
+      engine.releaseBase();
+      engine.intake().shrink();
+      engine.failure.requireNone();
+    } finally {
+      engine.rollback(turn);
+      engine.operations.unlock();
+    }
   }
 
   private static void transact(WritableEngine engine, Consumer<WriteSession> work, boolean commit) {

@@ -255,8 +255,8 @@ public final class ReadOnlyEngine extends Engine {
           EngineStats stats =
               new EngineStats(
                   0,
-                  0,
-                  0,
+                  FileWork.NONE,
+                  new EngineStats.Contention(0, 0, 0),
                   store.file().size(),
                   Page.position(header.pageCount() - Page.FIRST - used),
                   current.logBytes(),

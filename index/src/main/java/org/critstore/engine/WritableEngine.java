@@ -1,7 +1,10 @@
 package org.critstore.engine;
 
 import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.agrona.CloseHelper;
 import org.critstore.engine.owner.Intake;
@@ -31,28 +34,31 @@ import org.jspecify.annotations.Nullable;
 public final class WritableEngine extends Engine {
   private final StoreLocks locks;
   private final WriterGate gate;
-  private final ReentrantLock operations = new ReentrantLock();
-  private final Timeline timeline;
-  private final WriteFailure failure = new WriteFailure(path());
+  final ReentrantLock operations = new ReentrantLock();
+  final Timeline timeline;
+  private final Overlaps overlaps;
+  final WriteFailure failure = new WriteFailure(path());
   private final Housekeeping housekeeping;
 
   /** Keeps a close away from a compaction. Taken after the gate and before operations. */
-  private final ReentrantLock compaction = new ReentrantLock();
+  final ReentrantLock compaction = new ReentrantLock();
 
   // Guarded by operations.
-  private final Committer committer;
+  final Committer committer;
   private volatile Intake intake;
   private DataFile store;
   private @Nullable WriteSession session;
   private @Nullable Version sessionBase;
-  private long earlierSyncs;
-  private long earlierCheckpoints;
+
+  /** The work on the data files that compactions have replaced. */
+  private FileWork earlier = FileWork.NONE;
 
   private WritableEngine(
       EngineSettings settings, StoreDirectory directory, StoreLocks locks, DataFile store) {
     super(settings, directory);
     this.locks = locks;
     gate = new WriterGate(path(), operations::isLocked);
+    overlaps = new Overlaps(settings.transactionBytes(), gate);
     timeline = new Timeline(stillPinned, store.newest(), store.header().commit());
     this.store = store;
     intake = new Intake(settings, directory, store, timeline, failure);
@@ -110,24 +116,37 @@ public final class WritableEngine extends Engine {
 
   /** Waits for the open transaction to end, and starts one. */
   public WriteSession begin() {
+    return begin(null, committer::newSession);
+  }
+
+  /** The same, with a wait that an interrupt ends by a {@link CancellationException}. */
+  public WriteSession beginInterruptibly() {
+    return begin(() -> false, committer::newSession);
+  }
+
+  /** The first argument is as for {@link WriterGate#enter(BooleanSupplier)}. */
+  WriteSession begin(@Nullable BooleanSupplier isAbandoned, Function<State, WriteSession> open) {
     requireOpen();
-    gate.enter();
-    return OutOfLine.call(this::startSession);
+    gate.enter(isAbandoned);
+    return OutOfLine.call(() -> startSession(open));
   }
 
   /** Null if the open transaction does not end in time. */
   public @Nullable WriteSession tryBegin(long timeoutNanos) {
     requireOpen();
-    return gate.tryEnter(timeoutNanos) ? startSession() : null;
+    return gate.tryEnter(timeoutNanos) ? startSession(committer::newSession) : null;
   }
 
-  private WriteSession startSession() {
+  private WriteSession startSession(Function<State, WriteSession> open) {
     Locks.lockEvenWithoutMemory(operations);
     try {
       requireWritable();
       State base = timeline.retainNewest();
       sessionBase = base.version();
-      session = committer.newSession(base);
+      if (held.relieveHeapIfMovedOn(base)) {
+        housekeeping.wake();
+      }
+      session = open.apply(base);
       return session;
     } catch (RuntimeException | Error e) {
       leave();
@@ -160,14 +179,8 @@ public final class WritableEngine extends Engine {
     operations.unlock();
   }
 
-  /** Notes that the open session is in a user's hands, and ends if the user drops it. */
-  public void noteMayBeDropped() {
-    gate.noteMayBeDropped();
-  }
-
-  /** Notes that this thread is reading through the open session. */
-  public void noteUse() {
-    gate.noteUse();
+  public WriterGate gate() {
+    return gate;
   }
 
   /** Ends the session, also if it fails. The commit may then have happened or not. */
@@ -187,6 +200,13 @@ public final class WritableEngine extends Engine {
         operations.unlock();
       }
     }
+    publish(responsible, moment);
+    responsible.pace();
+    housekeeping.keepWithinBudget();
+  }
+
+  /** Shows a commit to snapshots, once it is as durable as they expect. */
+  void publish(Intake responsible, Timeline.Moment moment) {
     if (settings.syncsCommits()) {
       awaitDurable(responsible, moment.commit());
     }
@@ -196,8 +216,6 @@ public final class WritableEngine extends Engine {
       stopWriting(e);
       throw e;
     }
-    responsible.pace();
-    housekeeping.keepWithinBudget();
   }
 
   /** Does nothing if the session has ended. */
@@ -215,6 +233,9 @@ public final class WritableEngine extends Engine {
       }
       operations.unlock();
     }
+    if (isOpen) {
+      ending.ended();
+    }
   }
 
   /** Needs no memory, unless the last version of a file goes. */
@@ -225,7 +246,7 @@ public final class WritableEngine extends Engine {
   }
 
   /** For when the session reads its base no more: it would hold the pages that a merge frees. */
-  private void releaseBase() {
+  void releaseBase() {
     Version base = sessionBase;
     sessionBase = null;
     if (base != null) {
@@ -241,7 +262,7 @@ public final class WritableEngine extends Engine {
     directory.requireInPlace();
   }
 
-  private void awaitDurable(Intake responsible, long commit) {
+  void awaitDurable(Intake responsible, long commit) {
     try {
       responsible.log().awaitDurable(commit);
     } catch (RuntimeException | Error e) {
@@ -255,24 +276,13 @@ public final class WritableEngine extends Engine {
     failure.noteReported(cause);
   }
 
-  private void requireWritable() {
+  void requireWritable() {
     requireOpen();
     failure.requireNone();
   }
 
-  /** Brings all commits into the trees, and gives back all the free space that it can. */
-  public void merge() {
-    WriteSession turn = begin();
-    operations.lock();
-    try {
-      requireWritable();
-      releaseBase();
-      intake.shrink();
-      failure.requireNone();
-    } finally {
-      rollback(turn);
-      operations.unlock();
-    }
+  public Overlaps overlaps() {
+    return overlaps;
   }
 
   Intake intake() {
@@ -310,53 +320,18 @@ public final class WritableEngine extends Engine {
     return session == null && committer.releaseMemory();
   }
 
-  /** Rewrites the store into a new data file. Snapshots go on reading the old one. */
+  /** Rewrites the store in full pages. Snapshots go on reading the old ones. */
   public void compact(Compaction work) {
     requireOpen();
-    if (!directory.canReplaceDataFile()) {
+    if (directory.canReplaceDataFile()) {
+      CompactionToNewFile.run(this, work);
+    } else {
       InPlaceCompaction.run(this, work);
-      return;
-    }
-    gate.enter();
-    Locks.lockEvenWithoutMemory(compaction);
-    try {
-      State source = settleForCompaction();
-      StoreBuilder.buildPartial(
-          settings,
-          directory,
-          path(),
-          store.header(),
-          source.commit(),
-          copy -> work.copy(source, copy));
-      switchToPartial(source.commit());
-    } finally {
-      if (!isClosed()) {
-        intake.owner().takeBack();
-      }
-      compaction.unlock();
-      gate.leave();
     }
   }
 
-  /** The header and the published state then stay as they are until the compaction ends. */
-  private State settleForCompaction() {
-    operations.lock();
-    try {
-      intake.owner().lend();
-      requireWritable();
-      if (settings.syncsCommits()) {
-        // A commit may still be waiting for its sync, and readers see the new file before its name
-        // is durable.
-        awaitDurable(intake, timeline.newestCommit());
-      }
-      intake.settle();
-      return timeline.published();
-    } finally {
-      operations.unlock();
-    }
-  }
-
-  private void switchToPartial(long commit) {
+  /** For a compaction, whose file is durable under the partial name. */
+  void switchToPartial(long commit) {
     boolean replaced = false;
     operations.lock();
     try {
@@ -367,8 +342,7 @@ public final class WritableEngine extends Engine {
       DataFile oldStore = store;
       old.log().abandon(commit);
       store = DataFile.openWritable(settings.pages(directory), locks, true);
-      earlierSyncs += old.log().syncs();
-      earlierCheckpoints += old.owner().checkpoints();
+      earlier = earlier.plus(old);
       intake = new Intake(settings, directory, store, timeline, failure);
       timeline.restart(store.newest(), commit);
       retire(oldStore);
@@ -411,8 +385,8 @@ public final class WritableEngine extends Engine {
       requireOpen();
       return new EngineStats(
           committer.commits(),
-          earlierSyncs + intake.log().syncs(),
-          earlierCheckpoints + intake.owner().checkpoints(),
+          earlier.plus(intake),
+          new EngineStats.Contention(overlaps.conflicts.get(), gate.waiting(), gate.waitedNanos()),
           store.file().size(),
           intake.owner().freeBytes(),
           intake.log().fileBytes(),

@@ -32,7 +32,7 @@ public final class WriteSession {
   private final int maxBytes;
   private final Host host;
   private final Map<String, IndexWriter> indexes = new HashMap<>(4);
-  private final Marks marks;
+  private Marks marks;
 
   /** The snapshots of this record that a rollback may reach. */
   private final List<Draft> drafts = new ArrayList<>();
@@ -65,6 +65,9 @@ public final class WriteSession {
     default void pin(State draft) {
       throw new UnsupportedOperationException("a store that is being built has no snapshots");
     }
+
+    /** The session was the open one, and has committed or rolled back. */
+    default void ended() {}
   }
 
   WriteSession(State base, Redo redo, int maxBytes, Host host) {
@@ -138,6 +141,24 @@ public final class WriteSession {
     } finally {
       version.release();
     }
+  }
+
+  /**
+   * For a session without pages. Unless its changes and marks are undone, the state has the same
+   * entries.
+   */
+  void moveTo(State newest, boolean undo) {
+    base = newest;
+    generation++;
+    if (undo) {
+      redo.clear();
+      forgetIndexOfRecord();
+      marks = new Marks(host);
+    }
+  }
+
+  void ended() {
+    host.ended();
   }
 
   public Marks.Mark mark() {
@@ -229,9 +250,13 @@ public final class WriteSession {
     return memtable.overlay();
   }
 
+  long heapBytes() {
+    return redo.size() + (long) redo.operations() * Memtable.BYTES_PER_POINT;
+  }
+
   /** Spills if the record cannot take so many more bytes. Returns false if it never could. */
   boolean makeRoom(long bytes) {
-    if (redo.size() + (long) redo.operations() * Memtable.BYTES_PER_POINT + bytes > maxBytes) {
+    if (heapBytes() + bytes > maxBytes) {
       spill();
     }
     return bytes <= maxBytes;

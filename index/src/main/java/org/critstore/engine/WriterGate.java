@@ -4,8 +4,11 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Queue;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -22,11 +25,17 @@ import org.jspecify.annotations.Nullable;
  * <p>A transaction that was dropped ends when the garbage collector finds it. As writers that wait
  * allocate nothing, they ask for a collection when the open transaction has long been idle.
  */
-final class WriterGate {
+public final class WriterGate {
   /** How long a thread waits for a transaction that it may have handed to another. */
   private static final long HANDOVER_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private static final long PASSING_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+  /**
+   * An interrupt ends no shorter wait, so a thread that has its flag set can pass other commits.
+   */
+  private static final long SHORT_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
   private static final long LONG_WAIT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final Path store;
@@ -37,6 +46,8 @@ final class WriterGate {
   /** Not a semaphore's queue, where a waiter would lose its place by waking to report. */
   private final Queue<Thread> waiters = new ConcurrentLinkedQueue<>();
 
+  private final AtomicInteger waiting = new AtomicInteger();
+  private final AtomicLong waitedNanos = new AtomicLong();
   private volatile @Nullable Thread lastUser;
   private volatile long lastTurn = System.nanoTime() - PASSING_NANOS;
 
@@ -62,16 +73,25 @@ final class WriterGate {
     this.longWaitNanos = longWaitNanos;
   }
 
-  /** Fails if the open transaction is the caller's own and no other thread takes it up. */
   void enter() {
+    enter(null);
+  }
+
+  /**
+   * Fails if the open transaction is the caller's own and no other thread takes it up.
+   *
+   * @param isAbandoned asked whenever the thread wakes; null for a wait that nothing ends
+   * @throws CancellationException if that says so, or is not null and the thread is interrupted
+   */
+  void enter(@Nullable BooleanSupplier isAbandoned) {
     while (lastUser == Thread.currentThread()) {
-      if (tryEnter(HANDOVER_NANOS / 2)) {
+      if (tryEnter(HANDOVER_NANOS / 2, isAbandoned)) {
         return;
       }
       if (lastUser == Thread.currentThread() && mayBeDropped) {
         System.gc();
       }
-      if (tryEnter(HANDOVER_NANOS / 2)) {
+      if (tryEnter(HANDOVER_NANOS / 2, isAbandoned)) {
         return;
       }
       if (lastUser == Thread.currentThread()) {
@@ -80,13 +100,17 @@ final class WriterGate {
                 + " first, or give beginWrite a timeout if another thread will");
       }
     }
-    tryEnter(Long.MAX_VALUE);
+    tryEnter(Long.MAX_VALUE, isAbandoned);
   }
 
   boolean tryEnter(long timeoutNanos) {
+    return tryEnter(timeoutNanos, null);
+  }
+
+  private boolean tryEnter(long timeoutNanos, @Nullable BooleanSupplier isAbandoned) {
     long now = System.nanoTime();
     boolean mayPass = waiters.isEmpty() || now - lastTurn < PASSING_NANOS;
-    return (mayPass && tryTake(now)) || await(now, timeoutNanos);
+    return (mayPass && tryTake(now)) || await(timeoutNanos, isAbandoned);
   }
 
   private boolean tryTake(long now) {
@@ -98,12 +122,14 @@ final class WriterGate {
     return true;
   }
 
-  private boolean await(long start, long timeoutNanos) {
+  private boolean await(long timeoutNanos, @Nullable BooleanSupplier isAbandoned) {
     Thread self = Thread.currentThread();
     boolean interrupted = false;
     boolean entered = false;
     long reportAfter = longWaitNanos;
+    long cancelAfter = Long.MAX_VALUE;
     waiters.add(self);
+    long start = startWait();
     try {
       while (true) {
         long now = System.nanoTime();
@@ -113,7 +139,9 @@ final class WriterGate {
           entered = true;
           return true;
         }
-        if (isTimeToCollect(now)) {
+        if (waited >= cancelAfter || (isAbandoned != null && isAbandoned.getAsBoolean())) {
+          throw new CancellationException(store + ": the wait for the turn to write was cancelled");
+        } else if (isTimeToCollect(now)) {
           System.gc();
         } else if (waited >= reportAfter) {
           report(now, waited);
@@ -121,12 +149,14 @@ final class WriterGate {
         } else if (waited >= timeoutNanos) {
           return false;
         } else {
-          long rest = Math.min(timeoutNanos, reportAfter) - waited;
+          long rest = Math.min(Math.min(timeoutNanos, cancelAfter), reportAfter) - waited;
           LockSupport.parkNanos(this, Math.min(rest, longWaitNanos / 2));
           interrupted |= Thread.interrupted();
+          cancelAfter = interrupted && isAbandoned != null ? SHORT_WAIT_NANOS : cancelAfter;
         }
       }
     } finally {
+      endWait(start);
       waiters.remove(self);
       if (!entered) {
         LockSupport.unpark(waiters.peek());
@@ -135,6 +165,25 @@ final class WriterGate {
         self.interrupt();
       }
     }
+  }
+
+  /** Counts a writer as waiting, and returns the argument for {@link #endWait}. */
+  long startWait() {
+    waiting.incrementAndGet();
+    return System.nanoTime();
+  }
+
+  void endWait(long start) {
+    waitedNanos.addAndGet(System.nanoTime() - start);
+    waiting.decrementAndGet();
+  }
+
+  int waiting() {
+    return waiting.get();
+  }
+
+  long waitedNanos() {
+    return waitedNanos.get();
   }
 
   /** True after a long wait's time without a call, and again each time that has doubled. */
@@ -165,7 +214,8 @@ final class WriterGate {
     Events.debug(store, event);
   }
 
-  void noteUse() {
+  /** Notes that this thread is using the open transaction. */
+  public void noteUse() {
     if (lastUser != Thread.currentThread()) {
       lastUser = Thread.currentThread();
     }
@@ -174,7 +224,8 @@ final class WriterGate {
     }
   }
 
-  void noteMayBeDropped() {
+  /** Notes that the open transaction is in a user's hands, and ends if the user drops it. */
+  public void noteMayBeDropped() {
     mayBeDropped = true;
   }
 

@@ -1,5 +1,11 @@
 package org.critstore.guard;
 
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import org.critstore.engine.Engine;
 import org.critstore.engine.IndexWriter;
 import org.critstore.option.StoredOptions;
@@ -24,47 +30,134 @@ public final class IndexGuard extends ReadGuard {
     super(engine, null, transaction.failures);
     this.transaction = transaction;
     this.writer = writer;
-    checked = properties();
-    options = checked == null ? ifAbsent : decode(checked);
+    options = optionsOr(ifAbsent);
   }
 
-  /** Null while the index is absent. */
+  /** Those that the index has, or else these. */
+  public StoredOptions optionsOr(StoredOptions ifAbsent) {
+    Supplier<StoredOptions> read = () -> Objects.requireNonNullElse(present(), ifAbsent);
+    StoredOptions found = transaction.read(read);
+    if (isConcurrent()) {
+      transaction.note(place(null), read, found);
+    }
+    return found;
+  }
+
+  /** Null while the index is absent. Call within a guard. */
   public @Nullable StoredOptions present() {
-    enter();
-    return checked == null ? null : decode(checked);
+    byte[] properties = writer.properties();
+    return properties == null ? null : StoredOptions.decode(writer.name(), properties);
   }
 
   @Override
   public void enter() {
-    byte[] properties = properties();
-    if (properties != checked) {
-      if (properties != null && decode(properties).features() != options.features()) {
-        throw new IllegalStateException(
-            "index \""
-                + writer.name()
-                + "\" now has other options; ask the transaction for it again");
-      }
-      checked = properties;
-    }
-  }
-
-  private byte @Nullable [] properties() {
     transaction.enter();
+    boolean fits;
     try {
-      return writer.properties();
+      fits = fits();
     } catch (RuntimeException | InternalError e) {
       throw failure(e);
     }
+    if (!fits) {
+      transaction.note(place(null), this::fits, false);
+      throw misfit();
+    }
   }
 
-  private StoredOptions decode(byte[] properties) {
-    return properties.length == 0
-        ? StoredOptions.NONE
-        : transaction.read(() -> StoredOptions.decode(writer.name(), properties));
+  private boolean fits() {
+    byte[] properties = writer.properties();
+    if (properties != checked
+        && properties != null
+        && StoredOptions.decode(writer.name(), properties).features() != options.features()) {
+      return false;
+    }
+    checked = properties;
+    return true;
+  }
+
+  private IllegalStateException misfit() {
+    return new IllegalStateException(
+        "index \"" + writer.name() + "\" now has other options; ask the transaction for it again");
+  }
+
+  private <T extends @Nullable Object> Supplier<T> ifItFits(Supplier<T> action) {
+    return () -> {
+      if (!fits()) {
+        throw misfit();
+      }
+      return action.get();
+    };
   }
 
   @Override
   public void confirm() {
     transaction.confirm();
+  }
+
+  @Override
+  public boolean isConcurrent() {
+    return transaction.isConcurrent();
+  }
+
+  @Override
+  public byte[] keep(byte[] argument) {
+    return transaction.keep(argument);
+  }
+
+  private Place place(byte @Nullable [] key) {
+    return new Place(writer.name(), key == null ? null : ByteBuffer.wrap(key));
+  }
+
+  @Override
+  public <T extends @Nullable Object> T read(Supplier<T> action) {
+    return isConcurrent() ? readAt(place(null), action) : super.read(action);
+  }
+
+  @Override
+  public <T extends @Nullable Object> T readKey(byte[] key, Supplier<T> action) {
+    return isConcurrent() ? readAt(place(key), action) : super.read(action);
+  }
+
+  private <T extends @Nullable Object> T readAt(Place place, Supplier<T> action) {
+    transaction.reveal(place);
+    T answer = super.read(action);
+    transaction.note(place, ifItFits(action), answer);
+    return answer;
+  }
+
+  @Override
+  public int readInto(byte @Nullable [] key, ToIntFunction<byte[]> copy, byte[] into) {
+    Place place = place(key);
+    transaction.reveal(place);
+    int length = super.readInto(key, copy, into);
+    int copied = Math.max(0, Math.min(length, into.length));
+    Supplier<List<?>> again =
+        () -> {
+          byte[] start = new byte[copied];
+          return List.of(copy.applyAsInt(start), start);
+        };
+    transaction.note(place, ifItFits(again), List.of(length, Arrays.copyOf(into, copied)));
+    return length;
+  }
+
+  /** A write whose result depends on one key, or on any if that is null. */
+  public <T> T write(byte @Nullable [] key, Supplier<T> action) {
+    if (isConcurrent()) {
+      transaction.reveal(place(key));
+    }
+    return writeBlindly(key, action);
+  }
+
+  /** A write whose result depends on no entry. */
+  public <T> T writeBlindly(byte @Nullable [] key, Supplier<T> action) {
+    enter();
+    return isConcurrent()
+        ? transaction.write(place(key), ifItFits(action))
+        : transaction.write(action);
+  }
+
+  /** Leaves a put to the time when a concurrent transaction has the turn. */
+  public void defer(byte[] key, Runnable put) {
+    transaction.defer(place(key), put);
   }
 }

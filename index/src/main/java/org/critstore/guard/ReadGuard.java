@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
 import org.critstore.engine.Engine;
 import org.critstore.storage.MappingFaults;
 import org.critstore.storage.page.HeaderWatch;
@@ -25,7 +26,7 @@ public class ReadGuard {
   private final Engine engine;
 
   /** Tells whether another process reused the pages. Null where none can. */
-  private final @Nullable HeaderWatch watch;
+  @Nullable HeaderWatch watch;
 
   /** Turns what the engine throws into the exceptions of the API. */
   final Function<Throwable, RuntimeException> failures;
@@ -137,7 +138,7 @@ public class ReadGuard {
   }
 
   /** A guarded read. The hottest methods spell this out, so that they allocate nothing. */
-  public final <T extends @Nullable Object> T read(Supplier<T> action) {
+  public <T extends @Nullable Object> T read(Supplier<T> action) {
     enter();
     T result;
     try {
@@ -147,5 +148,34 @@ public class ReadGuard {
     }
     confirm();
     return result;
+  }
+
+  /** The same for a read that depends on one key alone. */
+  public <T extends @Nullable Object> T readKey(byte[] key, Supplier<T> action) {
+    return read(action);
+  }
+
+  /** The same for a read that copies what fits and returns the length, of one key or of any. */
+  public int readInto(byte @Nullable [] key, ToIntFunction<byte[]> copy, byte[] into) {
+    enter();
+    int length;
+    try {
+      length = copy.applyAsInt(into);
+    } catch (RuntimeException | InternalError e) {
+      confirm(into);
+      throw failure(e);
+    }
+    confirm(into);
+    return length;
+  }
+
+  /** If so, each action that is guarded may be run again, and so all reads must be such actions. */
+  public boolean isConcurrent() {
+    return false;
+  }
+
+  /** An argument, in an array that stays as it is for as long as an action may run again. */
+  public byte[] keep(byte[] argument) {
+    return argument;
   }
 }

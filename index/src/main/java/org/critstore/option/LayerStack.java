@@ -65,8 +65,11 @@ public final class LayerStack {
     }
   }
 
-  /** Call after a rollback or a drop. */
-  public void forgetUndone() {
+  /** Call after a rollback or a drop, with the time of the transaction. */
+  public void forgetUndone(long now) {
+    if (expiring != null) {
+      expiring.startOver(now);
+    }
     if (compressed != null) {
       compressed.forgetTables();
     }

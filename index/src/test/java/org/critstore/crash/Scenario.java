@@ -42,6 +42,7 @@ enum Scenario {
   STALLED_MERGE(Scenario::stalledMerge),
   LOGGED_VALUES(Scenario::loggedValues),
   CLEANING(Scenario::cleaning),
+  CONCURRENT_COMMITS(Scenario::concurrentCommits),
   DEPARTING_READER(Scenario::departingReader);
 
   @SuppressWarnings("ImmutableEnumChecker") // A reference to a static method.
@@ -84,6 +85,10 @@ enum Scenario {
     work.close();
     work.open();
     work.commit(3, SMALL);
+  }
+
+  private static void concurrentCommits(Workload work) {
+    work.commitConcurrently(SMALL, SCATTERED, LARGE_VALUES, LARGE, SMALL, BULK_LOAD, SMALL);
   }
 
   private static void growthAndSpill(Workload work) {

@@ -10,6 +10,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.critstore.Durability;
 import org.critstore.EngineStores;
@@ -255,9 +256,33 @@ final class Workload {
   }
 
   void commit(Change... changes) {
+    commit(store::beginWrite, changes);
+  }
+
+  /** Each is overtaken by a commit that leaves the state as it is, and so repeats its calls. */
+  void commitConcurrently(Change... changes) {
+    commit(this::beginOvertaken, changes);
+  }
+
+  private Transaction beginOvertaken() {
+    Transaction concurrent = store.beginConcurrent();
+    try {
+      store.write(
+          other -> {
+            other.index("passing");
+            other.dropIndex("passing");
+          });
+      return concurrent;
+    } catch (StoreException e) {
+      concurrent.close();
+      throw e;
+    }
+  }
+
+  private void commit(Supplier<Transaction> begin, Change[] changes) {
     for (Change change : changes) {
       Model next;
-      try (Transaction transaction = store.beginWrite()) {
+      try (Transaction transaction = begin.get()) {
         if (commitFailed) { // A store that goes on taking writes has none of that commit.
           update(STORE, History::abandon);
           commitFailed = false;

@@ -39,6 +39,8 @@ final class OpenTransaction {
   /** The transaction takes its time when it first opens an index with expiry. */
   private boolean hasTime;
 
+  private boolean isConcurrent;
+
   private record Saved(Savepoint savepoint, Version version) {}
 
   private record Walk(Writes handle, OpenCursor cursor) {}
@@ -88,6 +90,12 @@ final class OpenTransaction {
     }
     streams.forEach(stream -> stream.finish(dice));
     return version;
+  }
+
+  /** The same for one that may not have the turn, and that a later time could make lose. */
+  Version runConcurrently(Runnable meanwhile) {
+    isConcurrent = true;
+    return run(meanwhile);
   }
 
   Version fill() {
@@ -297,11 +305,13 @@ final class OpenTransaction {
   }
 
   private void beginAnother() {
-    assertThrows(StoreLockedException.class, () -> site.store().beginWrite(Duration.ZERO));
+    if (!isConcurrent) {
+      assertThrows(StoreLockedException.class, () -> site.store().beginWrite(Duration.ZERO));
+    }
   }
 
   private void moveClock() {
-    if (hasTime) {
+    if (hasTime && !isConcurrent) {
       site.moveClock(dice);
     }
   }

@@ -47,6 +47,7 @@ final class Writer {
     int rare = dice.plan.isGentle() ? 0 : 1;
     return menu.always(
             200, "transaction", () -> holding(site.turns.readLock(), () -> transact(meanwhile)))
+        .add(80, "concurrent transaction", () -> alone(() -> transactConcurrently(meanwhile)))
         .add(50, "call a view of the store", () -> alone(this::callView))
         .add(50, "move the clock", () -> alone(() -> site.moveClock(dice)))
         .add(20, "reach a deadline", () -> alone(this::reachDeadline))
@@ -94,8 +95,7 @@ final class Writer {
   private void transactByHand(Runnable meanwhile) {
     Store store = site.store();
     OpenTransaction open;
-    try (Transaction transaction =
-        dice.oneIn(2) ? store.beginWrite() : store.beginWrite(Duration.ofMinutes(5))) {
+    try (Transaction transaction = begin(store)) {
       open = open(transaction);
       Version version = open.run(meanwhile);
       if (dice.oneIn(4)) {
@@ -107,6 +107,49 @@ final class Writer {
       }
     }
     open.checkEnded();
+  }
+
+  private Transaction begin(Store store) {
+    try {
+      return switch (dice.below(3)) {
+        case 0 -> store.beginWrite();
+        case 1 -> store.beginWrite(Duration.ofMinutes(5));
+        default -> store.beginWriteInterruptibly();
+      };
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  /**
+   * Mostly behind a commit that changes no answer, so that it must repeat its calls and cannot
+   * lose.
+   */
+  private void transactConcurrently(Runnable meanwhile) {
+    Store store = site.store();
+    long conflicts = store.stats().conflicts();
+    Function<Transaction, Integer> work =
+        transaction -> {
+          if (!dice.oneIn(4)) {
+            store.write(
+                other -> {
+                  other.index("passing");
+                  other.dropIndex("passing");
+                });
+          }
+          return site.history.announce(open(transaction).runConcurrently(meanwhile));
+        };
+    int number;
+    if (dice.oneIn(2)) {
+      number = store.transact(work);
+    } else {
+      try (Transaction transaction = store.beginConcurrent()) {
+        number = work.apply(transaction);
+        transaction.commit();
+      }
+    }
+    site.history.confirm(number);
+    expect(store.stats().conflicts(), conflicts);
   }
 
   /** Gives the indexes pages enough for a merge to take several slices. */

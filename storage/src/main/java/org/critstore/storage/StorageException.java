@@ -18,6 +18,7 @@ public final class StorageException extends RuntimeException {
     DISPLACED,
     CORRUPT,
     LOCKED,
+    CONFLICT,
     NOT_FOUND,
     UNSUPPORTED_FORMAT
   }

@@ -45,6 +45,7 @@ public final class LogWriter implements AutoCloseable {
   private final ReentrantLock syncLock = new ReentrantLock();
   private final Condition syncEnded = syncLock.newCondition();
   private final AtomicLong syncs = new AtomicLong();
+  private final AtomicLong syncNanos = new AtomicLong();
 
   private volatile long appended;
 
@@ -197,6 +198,10 @@ public final class LogWriter implements AutoCloseable {
 
   public long syncs() {
     return syncs.get();
+  }
+
+  public long syncNanos() {
+    return syncNanos.get();
   }
 
   /**
@@ -362,6 +367,7 @@ public final class LogWriter implements AutoCloseable {
     slots[1].syncing = last1 > durable && (both || last1 == retiring);
     StoreFile data = lastWithValues > durable ? values : null;
     Throwable error = null;
+    long start = System.nanoTime();
     syncLock.unlock();
     try {
       if (data != null) {
@@ -382,6 +388,7 @@ public final class LogWriter implements AutoCloseable {
       Locks.lockEvenWithoutMemory(syncLock);
       syncing = false;
       syncs.incrementAndGet();
+      syncNanos.addAndGet(System.nanoTime() - start);
       syncEnded.signalAll();
       if (error == null) {
         durable = Math.max(durable, target);

@@ -203,6 +203,11 @@ public final class CommitLog {
     return writer == null ? 0 : writer.syncs();
   }
 
+  public long syncNanos() {
+    LogWriter writer = log;
+    return writer == null ? 0 : writer.syncNanos();
+  }
+
   public long fileBytes() {
     LogWriter writer = log;
     return writer == null ? 0 : writer.fileBytes();

@@ -73,6 +73,10 @@ public final class State {
     return new State(version, catalog, laterCommit, others);
   }
 
+  State copy() {
+    return with(commit, overlays);
+  }
+
   public Version version() {
     return version;
   }
@@ -203,7 +207,7 @@ public final class State {
 
   /** A copy with one pin of its own, whose end runs the action. The version must be held. */
   public State pinnedCopy(Runnable action) {
-    State copy = with(commit, overlays);
+    State copy = copy();
     copy.onGone = action;
     copy.makeCurrent().holds = PIN;
     return copy;

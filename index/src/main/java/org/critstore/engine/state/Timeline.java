@@ -50,6 +50,21 @@ public final class Timeline {
     return state.tryPin() ? state : null;
   }
 
+  /** The newest commit, and a pinned state that shows it. */
+  public record Pinned(Moment moment, State state) {}
+
+  public synchronized Pinned pinNewest() {
+    boolean isPublished = newest.commit() == published.commit();
+    Pinned pinned = new Pinned(newest, isPublished ? published() : newest.state().copy());
+    if (isPublished) {
+      pinned.state().tryPin();
+    } else {
+      pinned.state().makeCurrent().tryPin();
+      pinned.state().supersede(stillPinned);
+    }
+    return pinned;
+  }
+
   public long newestCommit() {
     return newest.commit();
   }

@@ -28,18 +28,23 @@ public final class ExpiringIndex extends ValueLayer {
   private static final int PUTS_BETWEEN_REMOVALS = 32;
 
   private final Layer order;
-  private final long now;
-
-  private final byte[] firstAlive;
+  private long now;
+  private byte[] firstAlive;
 
   /** False once a put has removed the last, as nothing more expires at this time. */
-  private boolean mayHaveExpired = true;
+  private boolean mayHaveExpired;
 
   public ExpiringIndex(Layer entries, Layer order, long now) {
     super(entries);
     this.order = order;
-    this.now = Deadline.clamp(now);
-    firstAlive = Deadline.firstAfter(now);
+    startOver(now);
+  }
+
+  /** Call after changes were undone, or to go on at a later time. */
+  public void startOver(long time) {
+    now = Deadline.clamp(time);
+    firstAlive = Deadline.firstAfter(time);
+    mayHaveExpired = true;
   }
 
   @Override

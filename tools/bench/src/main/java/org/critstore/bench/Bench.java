@@ -179,6 +179,9 @@ public final class Bench implements Callable<Integer> {
         require(!subjects(row.job()).isEmpty(), row.id() + " has none of the stores " + stores);
       }
       require(
+          rowsOf(table).isEmpty() || Catalog.runsOnThisJdk(table),
+          "the table " + table.id() + " needs a JDK of 21 or later in JAVA_HOME");
+      require(
           rowsOf(table).isEmpty() || !holdsMemory(table) || Machine.memory("SwapTotal") == 0,
           "the table "
               + table.id()
@@ -205,7 +208,8 @@ public final class Bench implements Callable<Integer> {
   }
 
   private List<Row> rowsOf(Table table) {
-    boolean whole = names.contains(ALL) || names.contains(table.id());
+    boolean whole =
+        (names.contains(ALL) && Catalog.runsOnThisJdk(table)) || names.contains(table.id());
     return table.rows().stream().filter(row -> whole || names.contains(row.id())).toList();
   }
 

@@ -39,11 +39,13 @@ final class Catalog {
 
   static final Table HEADLINE = new Table("headline", headline());
   static final Table MEMORY = new Table("memory", largerThanMemory());
+  static final Table VIRTUAL = new Table("virtual", virtualThreads());
   static final List<Table> TABLES =
       List.of(
           HEADLINE,
           MEMORY,
           new Table("threads", threads()),
+          VIRTUAL,
           new Table("more", moreWork()),
           new Table("dictionaries", dictionaries()),
           new Table("stores", otherStores()));
@@ -52,6 +54,10 @@ final class Catalog {
   private static final int YCSB_OPERATIONS = 500_000;
 
   private Catalog() {}
+
+  static boolean runsOnThisJdk(Table table) {
+    return !table.equals(VIRTUAL) || Runtime.version().feature() >= 21;
+  }
 
   private static List<Row> headline() {
     Job small = commits(VALUES_100, 600_000);
@@ -111,11 +117,30 @@ final class Catalog {
         new Row(
             "requests-skewed", "The same with skewed keys", requests.with("order", Order.SKEWED)),
         new Row(
+            "requests-alone",
+            "Read and write, one thread, `BUFFERED`",
+            new Job(
+                "Requests.serveAlone",
+                COUNTERS,
+                LOADED,
+                2_000_000,
+                List.of(CRITSTORE, Backend.CRITSTORE_EXCLUSIVE))),
+        new Row(
             "sync-threads",
             "One-put commit, `SYNC`, 8 threads",
             synced(new Job("Commits.together", FEWER_100, FILLED, 20_000, stores(FEWER_100)))),
         new Row("beside-get", "Get beside a writer", beside, Metric.READER),
         new Row("beside-put", "Put beside a reader", beside, Metric.WRITER));
+  }
+
+  private static List<Row> virtualThreads() {
+    List<Backend> stores = List.of(CRITSTORE, Backend.ROCKSDB_OPTIMISTIC);
+    Job requests = synced(new Job("Requests.serveVirtually", COUNTERS, LOADED, 20_000, stores));
+    return List.of(
+        new Row(
+            "requests-virtual",
+            "Read, think and write, 1,000 virtual threads",
+            requests.with("order", Order.UNIFORM)));
   }
 
   private static List<Row> moreWork() {

@@ -8,6 +8,8 @@ import org.lmdbjava.EnvFlags;
 public enum Backend implements Contender {
   CRITSTORE("CritStore"),
   CRITSTORE_COMPRESSED("CritStore"),
+  /** With {@code compute} in place of {@code transact}. */
+  CRITSTORE_EXCLUSIVE("Exclusive"),
   LMDB("LMDB"),
   LMDB_NORDAHEAD("LMDB"),
   /** The same as {@link #LMDB}, for a row that has both. */
@@ -42,9 +44,12 @@ public enum Backend implements Contender {
   /** BlobDB's documentation advises settings by the length of the values. */
   public Database open(Path directory, Access access, int valueLength) {
     return switch (this) {
-      case CRITSTORE -> new CritStoreDatabase(directory, access, IndexOptions.defaults());
+      case CRITSTORE, CRITSTORE_EXCLUSIVE ->
+          new CritStoreDatabase(
+              directory, access, IndexOptions.defaults(), this == CRITSTORE_EXCLUSIVE);
       case CRITSTORE_COMPRESSED ->
-          new CritStoreDatabase(directory, access, IndexOptions.defaults().withCompression());
+          new CritStoreDatabase(
+              directory, access, IndexOptions.defaults().withCompression(), false);
       case LMDB, LMDB_READ_AHEAD -> new LmdbDatabase(directory, access);
       case LMDB_NORDAHEAD -> new LmdbDatabase(directory, access, EnvFlags.MDB_NORDAHEAD);
       case ROCKSDB -> new RocksDatabase(directory, access, options -> {}, false);

@@ -2,6 +2,7 @@ package org.critstore.bench.stores;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.critstore.BulkLoader;
 import org.critstore.Codec;
@@ -23,8 +24,10 @@ final class CritStoreDatabase implements Database {
   static final String INDEX = "entries";
 
   private final Store store;
+  private final boolean isExclusive;
 
-  CritStoreDatabase(Path directory, Access access, IndexOptions index) {
+  CritStoreDatabase(Path directory, Access access, IndexOptions index, boolean isExclusive) {
+    this.isExclusive = isExclusive;
     Durability durability = access == Access.SYNC ? Durability.SYNC : Durability.BUFFERED;
     store = Store.open(directory.resolve("store"), Options.defaults().withDurability(durability));
     if (access != Access.READ) {
@@ -146,11 +149,19 @@ final class CritStoreDatabase implements Database {
 
     @Override
     public void update(byte[] key, byte[] value, Runnable change) {
-      begin();
-      index.get(key, value);
-      change.run();
-      put(key, value);
-      commit();
+      Function<Transaction, Boolean> work =
+          each -> {
+            MutableIndex entries = each.index(INDEX);
+            entries.get(key, value);
+            change.run();
+            entries.put(key, value);
+            return true;
+          };
+      if (isExclusive) {
+        store.compute(work);
+      } else {
+        store.transact(work);
+      }
     }
   }
 }

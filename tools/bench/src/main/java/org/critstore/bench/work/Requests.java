@@ -2,6 +2,9 @@ package org.critstore.bench.work;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import org.critstore.bench.data.Keys;
@@ -28,6 +31,7 @@ import org.openjdk.jmh.infra.ThreadParams;
 public class Requests extends Trial {
   private static final long THINKING_NANOS = 1_000_000;
   private static final int KEYS_FOR_EACH = 10_000;
+  private static final int VIRTUAL_THREADS = 1000;
 
   private final LongAdder served = new LongAdder();
   private Database database;
@@ -36,26 +40,50 @@ public class Requests extends Trial {
   @Setup
   public void open(BenchmarkParams benchmark) throws IOException {
     database = openCopy();
-    keysByThread = new Keys[benchmark.getThreads()];
-    Arrays.setAll(keysByThread, seed -> keys(KEYS_FOR_EACH, seed));
+    boolean isVirtual = benchmark.getBenchmark().endsWith("Virtually");
+    keysByThread = new Keys[isVirtual ? VIRTUAL_THREADS : benchmark.getThreads()];
+    int count =
+        isVirtual ? KEYS_FOR_EACH / 10 : benchmark.getThreads() == 1 ? entries : KEYS_FOR_EACH;
+    Arrays.setAll(keysByThread, seed -> keys(count, seed));
   }
 
   @Benchmark
   public void serve(Quota quota, ThreadParams thread) {
-    Keys keys = keysByThread[thread.getThreadIndex()];
+    serve(quota, keysByThread[thread.getThreadIndex()], THINKING_NANOS);
+  }
+
+  /** Needs a JDK of 21 or later. */
+  @Benchmark
+  @Threads(1)
+  public void serveVirtually(Quota quota) throws ReflectiveOperationException {
+    Executor threads =
+        (Executor) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+    Arrays.stream(keysByThread)
+        .map(keys -> CompletableFuture.runAsync(() -> serve(quota, keys, THINKING_NANOS), threads))
+        .toList()
+        .forEach(CompletableFuture::join);
+  }
+
+  @Benchmark
+  @Threads(1)
+  public void serveAlone(Quota quota) {
+    serve(quota, keysByThread[0], 0);
+  }
+
+  private void serve(Quota quota, Keys keys, long thinkingNanos) {
     Writer writer = database.writer();
     byte[] value = new byte[data.valueLength()];
     while (quota.take()) {
-      writer.update(keys.next(), value, () -> thinkAndCount(value, keys.rank()));
+      writer.update(keys.next(), value, () -> thinkAndCount(value, keys.rank(), thinkingNanos));
       served.increment();
     }
   }
 
-  private static void thinkAndCount(byte[] value, int rank) {
+  private static void thinkAndCount(byte[] value, int rank, long nanos) {
     Answers.expect("value", Values.rank(value), rank);
     // A store's lock may have left a permit, which ends the first park at once.
-    long end = System.nanoTime() + THINKING_NANOS;
-    for (long left = THINKING_NANOS; left > 0; left = end - System.nanoTime()) {
+    long end = nanos == 0 ? 0 : System.nanoTime() + nanos;
+    for (long left = nanos; left > 0; left = end - System.nanoTime()) {
       LockSupport.parkNanos(left);
     }
     Values.setVersion(value, Values.version(value) + 1);
