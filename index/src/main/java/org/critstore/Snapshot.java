@@ -2,6 +2,8 @@ package org.critstore;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.critstore.change.ChangeCursor;
+import org.critstore.change.Side;
 import org.critstore.engine.Engine;
 import org.critstore.engine.PageClassifier;
 import org.critstore.engine.state.State;
@@ -26,10 +28,13 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class Snapshot implements AutoCloseable {
-  private final ReadGuard guard;
+  final ReadGuard guard;
   private final Store store;
   final State state;
   final long now;
+
+  /** Whether it has changes beyond its commit. */
+  private boolean isDraft;
 
   /** Set once pages are asked for. */
   private volatile @Nullable PageWriter merged;
@@ -45,6 +50,47 @@ public final class Snapshot implements AutoCloseable {
   Snapshot closedIfDropped() {
     guard.releaseIfDropped("snapshot", state::unpin);
     return this;
+  }
+
+  Snapshot ofTransaction() {
+    isDraft = true;
+    return this;
+  }
+
+  /**
+   * The number of the last commit that it shows; in a transaction's snapshot, of the one before the
+   * transaction. Each commit that changes something has a higher number than those before it,
+   * across restarts and compactions, and every process sees the same numbers. Only those of commits
+   * that a power loss has taken back are used again.
+   */
+  public long commitNumber() {
+    guard.enter();
+    return state.commit();
+  }
+
+  /** As {@link #changesSince(Snapshot, String, KeyRange)} for all keys. */
+  public Changes changesSince(Snapshot earlier, String index) {
+    return changesSince(earlier, index, KeyRange.all());
+  }
+
+  /**
+   * The entries of an index that differ between another snapshot and this one. An index that does
+   * not exist counts as empty. For two snapshots of one {@link Store} object, it takes time for the
+   * changes and not for the size of the index, unless a compaction or a change of options lies
+   * between them. Any other two are read whole.
+   */
+  public Changes changesSince(Snapshot earlier, String index, KeyRange range) {
+    Limits.checkIndexName(index);
+    return new Changes(
+        earlier,
+        this,
+        () ->
+            new ChangeCursor(
+                earlier.side(index), side(index), earlier.store == store, range.interval()));
+  }
+
+  private Side side(String name) {
+    return new Side(state, name, layers(name), isDraft);
   }
 
   /**

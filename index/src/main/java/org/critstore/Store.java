@@ -1,10 +1,13 @@
 package org.critstore;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentNavigableMap;
 import java.util.concurrent.TimeUnit;
@@ -13,15 +16,19 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.agrona.CloseHelper;
+import org.critstore.backup.BackupDirectory;
+import org.critstore.engine.Compaction;
 import org.critstore.engine.Engine;
 import org.critstore.engine.ReadOnlyEngine;
 import org.critstore.engine.Uploads;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.engine.state.State;
+import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.compress.SymbolTableCache;
 import org.critstore.layer.expiry.StoreTime;
 import org.critstore.option.Limits;
+import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -329,11 +336,60 @@ public final class Store implements AutoCloseable {
   }
 
   /**
+   * Writes the bytes of a {@linkplain #backup(Path) backup} to a stream, which it flushes and
+   * leaves open. It builds them in {@code java.io.tmpdir} first, and needs room there.
+   *
+   * @throws IOException from the stream
+   */
+  public void backup(OutputStream target) throws IOException {
+    try (Snapshot snapshot = snapshot()) {
+      engine.backup(
+          snapshot.state, target, new Compaction(Set.of(), () -> snapshot.now, entries -> {}));
+    } catch (StorageException
+        | IndexOutOfBoundsException
+        | NegativeArraySizeException
+        | DamagedIndexException
+        | InternalError e) {
+      throw failures.apply(e);
+    }
+  }
+
+  /**
+   * Adds what a new snapshot sees to a directory of {@link Backups}, which it creates if its parent
+   * exists. The first backup is whole, and a later one has only the parts that have changed. Writes
+   * go on meanwhile, and it works on a read-only store too.
+   *
+   * @throws IllegalArgumentException if the directory has backups of another store, or of a copy
+   *     that has gone another way
+   * @throws CorruptStoreException if a file that the new backup would build on is missing or is
+   *     another
+   * @throws StoreLockedException if another backup to the directory is under way
+   */
+  public Backup backupIncrementally(Path directory) {
+    engine.requireOpen();
+    return Backup.of(call(() -> BackupDirectory.add(engine, directory)));
+  }
+
+  /**
+   * Waits until a new snapshot would have a {@linkplain Snapshot#commitNumber commit number} above
+   * this one, and returns false if the time is up first. A read-only store learns of a commit
+   * within about 10 ms.
+   */
+  public boolean awaitCommitAfter(long commitNumber, Duration timeout) throws InterruptedException {
+    try {
+      return engine.awaitCommit(commitNumber, TimeUnit.NANOSECONDS.convert(timeout));
+    } catch (RuntimeException | InternalError e) {
+      engine.requireOpen();
+      throw failures.apply(e);
+    }
+  }
+
+  /**
    * Rewrites the store into a file of full pages that replaces the old one in one step. Writers
    * wait meanwhile; snapshots do not. It needs room for the new file. The file system gets the old
    * file's space back when the snapshots from before are closed and, before Java 22, the garbage
    * collector has unmapped it. On Windows, which cannot replace a file in use, the store is
-   * rewritten within its file. Like a {@linkplain #backup backup}, the result has no trace of
+   * rewritten within its file. Like a {@linkplain #backup(Path) backup}, the result has no trace of
    * entries that a read does not show.
    */
   public void compact() {

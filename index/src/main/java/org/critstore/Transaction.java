@@ -47,6 +47,8 @@ public final class Transaction implements AutoCloseable {
   /** Read when it is first needed. */
   private long now = Store.NO_TIME;
 
+  private long commitNumber = -1;
+
   private record Definition(String name, int features) {}
 
   static Transaction of(Store store, WritableEngine engine, WriteSession session) {
@@ -206,7 +208,7 @@ public final class Transaction implements AutoCloseable {
     requireNoLoader();
     long time = now();
     State state = guard.isConcurrent() ? guard.pin() : guard.call(session::pin);
-    return new Snapshot(store, engine, state, time).closedIfDropped();
+    return new Snapshot(store, engine, state, time).ofTransaction().closedIfDropped();
   }
 
   /** Marks the present state, so that later changes can be undone. Savepoints nest. */
@@ -273,7 +275,20 @@ public final class Transaction implements AutoCloseable {
    */
   public void commit() {
     requireNoLoader();
-    guard.commit();
+    commitNumber = guard.commit();
+  }
+
+  /**
+   * The {@linkplain Snapshot#commitNumber number} of the commit that has this transaction's
+   * changes; or without changes, of the one that it read.
+   *
+   * @throws IllegalStateException unless it has committed
+   */
+  public long commitNumber() {
+    if (commitNumber < 0) {
+      throw new IllegalStateException("the transaction has not committed");
+    }
+    return commitNumber;
   }
 
   /** Rolls back, unless the transaction has ended. */

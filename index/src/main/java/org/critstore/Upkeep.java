@@ -22,7 +22,7 @@ public final class Upkeep {
     this.progress = entries -> Failures.runCallback(() -> progress.accept(entries));
   }
 
-  /** As {@link Store#backup}. */
+  /** As {@link Store#backup(Path)}. */
   public void backup(Path target) {
     try (Snapshot snapshot = store.snapshot()) {
       Compaction work = new Compaction(Set.of(), () -> snapshot.now, progress);

@@ -70,6 +70,16 @@ class ExamplesTest {
   }
 
   @Test
+  void replica() throws Exception {
+    assertPrints(
+        Replica.class,
+        """
+        commit 1: {apple=3, lime=2}
+        commit 4: {apple=4, pear=5}
+        """);
+  }
+
+  @Test
   void secondaryIndex() throws Exception {
     assertPrints(
         SecondaryIndex.class,

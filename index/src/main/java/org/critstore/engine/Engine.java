@@ -1,15 +1,19 @@
 package org.critstore.engine;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.lang.invoke.VarHandle;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.State;
 import org.critstore.storage.file.StoreDirectory;
+import org.critstore.storage.page.Header;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.version.DataFile;
 import org.critstore.storage.version.Version;
@@ -26,6 +30,7 @@ public abstract class Engine {
   private final List<DataFile> retired = new ArrayList<>();
 
   final HeldMemtables held;
+  final CommitWaiters waiters = new CommitWaiters();
   private volatile boolean closed;
 
   Engine(EngineSettings settings, StoreDirectory directory) {
@@ -36,6 +41,19 @@ public abstract class Engine {
 
   /** The state that a new snapshot sees. The caller must unpin it. */
   public abstract State pin();
+
+  /** A pinned state, and a header that is no older than its commits. */
+  record Checkpointed(State state, Header header) {}
+
+  abstract Checkpointed pinForBackup();
+
+  /** How long a thread that has waited so long for a commit may sleep, unless it is woken. */
+  abstract long nanosBetweenLooks(long waited);
+
+  /** Returns false if no commit above this number is visible in time. */
+  public final boolean awaitCommit(long commit, long timeoutNanos) throws InterruptedException {
+    return waiters.await(this, commit, timeoutNanos);
+  }
 
   public abstract void verify(LongConsumer progress);
 
@@ -70,6 +88,7 @@ public abstract class Engine {
 
   final void markClosed() {
     closed = true;
+    waiters.wakeAll();
   }
 
   /** Writes a state that the caller has pinned to a new store. */
@@ -78,7 +97,39 @@ public abstract class Engine {
         settings,
         target,
         path(),
+        state.commit(),
         session -> confirming(state.version(), () -> work.copy(state, session)));
+  }
+
+  /** The same to a stream, through a scratch file. */
+  public final void backup(State state, OutputStream target, Compaction work) throws IOException {
+    StoreBuilder.writeTo(
+        settings,
+        directory,
+        target,
+        state.commit(),
+        session -> confirming(state.version(), () -> work.copy(state, session)));
+  }
+
+  /**
+   * Gives the action a new state, with its header and what must pass before a copy of it is kept.
+   */
+  public final <T> T withBackupSource(Function<BackupSource, T> action) {
+    Checkpointed pinned = pinForBackup();
+    try {
+      return action.apply(
+          new BackupSource(
+              path(),
+              pinned.state(),
+              pinned.header(),
+              read -> confirming(pinned.state().version(), read)));
+    } finally {
+      pinned.state().unpin();
+    }
+  }
+
+  public final EngineSettings settings() {
+    return settings;
   }
 
   /**

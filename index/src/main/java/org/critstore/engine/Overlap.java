@@ -163,9 +163,10 @@ public final class Overlap implements WriteSession.Host {
   }
 
   /** Commits a transaction without changes, which takes its place after the state that it read. */
-  public void commitReads() {
+  public long commitReads() {
     end();
     engine.publish(engine.intake(), start);
+    return start.commit();
   }
 
   /** Rolls back, unless the transaction has ended. */

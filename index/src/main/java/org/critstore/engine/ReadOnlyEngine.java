@@ -40,6 +40,10 @@ public final class ReadOnlyEngine extends Engine {
   /** What a run of reads may spend on unpinning: one each time, and one for each KiB replayed. */
   private static final int CREDIT = 1000;
 
+  // No one tells a reader of a commit, so it looks: often at first, and then seldom.
+  private static final long LEAST_POLL_NANOS = 200_000;
+  private static final long MOST_POLL_NANOS = 10_000_000;
+
   private final ReentrantLock lock = new ReentrantLock();
 
   // Guarded by lock.
@@ -68,6 +72,16 @@ public final class ReadOnlyEngine extends Engine {
   @Override
   public State pin() {
     return whenCurrent(this::pin);
+  }
+
+  @Override
+  Checkpointed pinForBackup() {
+    return whenCurrent(current -> new Checkpointed(pin(current), current.store().header()));
+  }
+
+  @Override
+  long nanosBetweenLooks(long waited) {
+    return Math.max(LEAST_POLL_NANOS, Math.min(waited / 4, MOST_POLL_NANOS));
   }
 
   private State pin(Follower current) {

@@ -1,5 +1,7 @@
 package org.critstore.engine;
 
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.critstore.engine.settings.EngineSettings;
@@ -9,6 +11,7 @@ import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.page.Header;
+import org.critstore.storage.page.Piece;
 import org.critstore.storage.version.DataFile;
 import org.critstore.wal.LogReader;
 
@@ -21,7 +24,7 @@ public final class StoreBuilder {
    * Makes a new store where there is no file, with the access rights of the store {@code source}.
    */
   public static void createAt(
-      EngineSettings settings, Path target, Path source, Consumer<WriteSession> fill) {
+      EngineSettings settings, Path target, Path source, long commit, Consumer<WriteSession> fill) {
     StoreDirectory directory = StoreDirectory.of(settings.disk(), target);
     requireNotReserved(directory.paths().data(), new StorePaths(source));
     requireNotReserved(source, directory.paths());
@@ -29,7 +32,7 @@ public final class StoreBuilder {
     StoreLocks locks = directory.lock(true);
     try (locks) {
       requireAbsent(directory);
-      create(settings, directory, source, fill);
+      create(settings, directory, source, commit, fill);
       try {
         directory.sync();
       } catch (StorageException e) {
@@ -37,6 +40,33 @@ public final class StoreBuilder {
         throw e;
       }
     }
+  }
+
+  /** Builds a new store in a scratch file, as its header comes first and is known last. */
+  static void writeTo(
+      EngineSettings settings,
+      StoreDirectory directory,
+      OutputStream target,
+      long commit,
+      Consumer<WriteSession> fill)
+      throws IOException {
+    try (StoreFile file = directory.createScratch();
+        DataFile store = DataFile.create(settings.pages(directory), file, Header.ofNewStore())) {
+      build(settings, store, commit, fill);
+      byte[] part = new byte[Piece.MAX_LENGTH];
+      for (long at = 0; at < file.size(); at += part.length) {
+        target.write(part, 0, file.read(at, part, part.length));
+      }
+      target.flush();
+    }
+  }
+
+  private static void build(
+      EngineSettings settings, DataFile store, long commit, Consumer<WriteSession> fill) {
+    WriteSession session = WriteSession.over(store.writer(), settings.transactionBytes());
+    fill.accept(session);
+    session.commitPages();
+    store.seal(commit);
   }
 
   private static void requireNotReserved(Path file, StorePaths store) {
@@ -61,7 +91,7 @@ public final class StoreBuilder {
   static boolean createIfNone(EngineSettings settings, StoreDirectory directory) {
     Path data = directory.paths().data();
     if (!directory.exists(data)) {
-      create(settings, directory, data, session -> {});
+      create(settings, directory, data, 0, session -> {});
       return true;
     }
     if (!directory.hasPlaceholder()) {
@@ -74,10 +104,14 @@ public final class StoreBuilder {
   }
 
   private static void create(
-      EngineSettings settings, StoreDirectory directory, Path model, Consumer<WriteSession> fill) {
+      EngineSettings settings,
+      StoreDirectory directory,
+      Path model,
+      long commit,
+      Consumer<WriteSession> fill) {
     Header header = Header.ofNewStore();
     LogReader.requireObsolete(directory, header);
-    buildPartial(settings, directory, model, header, 0, fill);
+    buildPartial(settings, directory, model, header, commit, fill);
     try {
       requireAbsent(directory); // The lock file may have been deleted meanwhile.
     } catch (StorageException e) {
@@ -99,10 +133,7 @@ public final class StoreBuilder {
 
     try (StoreFile file = directory.create(partial, model);
         DataFile store = DataFile.create(settings.pages(directory), file, predecessor)) {
-      WriteSession session = WriteSession.over(store.writer(), settings.transactionBytes());
-      fill.accept(session);
-      session.commitPages();
-      store.seal(commit);
+      build(settings, store, commit, fill);
       file.requireInPlace();
     } catch (Throwable e) { // A listener in another JVM language may throw a checked exception.
       // A name that was taken from this file may be another writer's by now.

@@ -46,7 +46,7 @@ public final class WritableEngine extends Engine {
   // Guarded by operations.
   final Committer committer;
   private volatile Intake intake;
-  private DataFile store;
+  private volatile DataFile store;
   private @Nullable WriteSession session;
   private @Nullable Version sessionBase;
 
@@ -59,7 +59,7 @@ public final class WritableEngine extends Engine {
     this.locks = locks;
     gate = new WriterGate(path(), operations::isLocked);
     overlaps = new Overlaps(settings.transactionBytes(), gate);
-    timeline = new Timeline(stillPinned, store.newest(), store.header().commit());
+    timeline = new Timeline(stillPinned, waiters::wakeAll, store.newest(), store.header().commit());
     this.store = store;
     intake = new Intake(settings, directory, store, timeline, failure);
     housekeeping = new Housekeeping(settings, this);
@@ -98,6 +98,7 @@ public final class WritableEngine extends Engine {
         housekeeping.wake();
       }
       failure.rethrow();
+      store.startRun(timeline.newestCommit());
     } finally {
       operations.unlock();
     }
@@ -183,8 +184,11 @@ public final class WritableEngine extends Engine {
     return gate;
   }
 
-  /** Ends the session, also if it fails. The commit may then have happened or not. */
-  public void commit(WriteSession ending) {
+  /**
+   * Ends the session, also if it fails; the commit may then have happened or not. Returns its
+   * number.
+   */
+  public long commit(WriteSession ending) {
     Timeline.Moment moment;
     Intake responsible;
     Locks.lockEvenWithoutMemory(operations);
@@ -203,6 +207,7 @@ public final class WritableEngine extends Engine {
     publish(responsible, moment);
     responsible.pace();
     housekeeping.keepWithinBudget();
+    return moment.commit();
   }
 
   /** Shows a commit to snapshots, once it is as durable as they expect. */
@@ -344,6 +349,7 @@ public final class WritableEngine extends Engine {
       store = DataFile.openWritable(settings.pages(directory), locks, true);
       earlier = earlier.plus(old);
       intake = new Intake(settings, directory, store, timeline, failure);
+      store.startRun(commit);
       timeline.restart(store.newest(), commit);
       retire(oldStore);
       LogWriter.delete(directory);
@@ -355,6 +361,36 @@ public final class WritableEngine extends Engine {
     } finally {
       operations.unlock();
     }
+  }
+
+  /** Has the commits merged first, or else the next backup would get their leaves too. */
+  @Override
+  Checkpointed pinForBackup() {
+    intake.owner().awaitMerge();
+    operations.lock();
+    try {
+      requireOpen();
+      intake.settleAndMerge();
+    } finally {
+      operations.unlock();
+    }
+    intake.owner().awaitMerge();
+    State state = pin();
+    try {
+      if (!failure.exists()) {
+        awaitDurable(
+            intake, state.commit()); // After a power loss its number must not mean another.
+      }
+      return new Checkpointed(state, store.header());
+    } catch (RuntimeException | Error e) {
+      state.unpin();
+      throw e;
+    }
+  }
+
+  @Override
+  long nanosBetweenLooks(long waited) {
+    return Long.MAX_VALUE;
   }
 
   @Override

@@ -298,7 +298,8 @@ public final class WriteGuard extends ReadGuard {
     }
   }
 
-  public void commit() {
+  /** Returns the number of the commit. */
+  public long commit() {
     requireOpen();
     isCommitting = true;
     Overlap reader = script != null && !script.hasDeferred() && !mustCheckReads ? overlap : null;
@@ -310,11 +311,7 @@ public final class WriteGuard extends ReadGuard {
       requireOpen(); // Another thread has just closed it.
     }
     try {
-      if (reader != null) {
-        reader.commitReads();
-      } else {
-        engine.commit(session);
-      }
+      return reader != null ? reader.commitReads() : engine.commit(session);
     } catch (RuntimeException | InternalError e) {
       throw failures.apply(e);
     }

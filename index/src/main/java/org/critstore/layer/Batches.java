@@ -14,7 +14,7 @@ public final class Batches {
   /** A batch ends once its keys have so many bytes. */
   public static final int BYTES = 1 << 20;
 
-  private static final int BYTES_BESIDE_KEY = 128;
+  public static final int BYTES_BESIDE_KEY = 128;
 
   private Batches() {}
 

@@ -40,6 +40,12 @@ public final class Memtable {
 
   private boolean setsProperties;
 
+  /** The commits that it has follow each other from this one on. */
+  long firstCommit;
+
+  /** Their count in the high half, and their end in the low. */
+  private volatile long committed;
+
   /** Records move from the heap to a mapping of the log, {@code segmentBytes} at a time. */
   public Memtable(int segmentBytes, @Nullable Pager pager) {
     segments = new Segments(segmentBytes, pager == null ? null : pager.ofLog());
@@ -89,7 +95,19 @@ public final class Memtable {
 
   /** The state so far. */
   public Overlay overlay() {
-    return new Overlay(this, end, true, Map.of());
+    return new Overlay(this, end, (int) (committed >>> 32), true, Map.of());
+  }
+
+  /** Notes that the records so far end with this commit. */
+  public void noteCommit(long commit) {
+    firstCommit = committed == 0 ? commit : firstCommit;
+    committed = (commit - firstCommit + 1) << 32 | end;
+  }
+
+  /** The state at its last commit, for any thread that may read some state of it. */
+  public Overlay lastCommitted() {
+    long known = committed;
+    return new Overlay(this, (int) known, (int) (known >>> 32), true, Map.of());
   }
 
   /**

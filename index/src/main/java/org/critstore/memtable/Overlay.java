@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import org.critstore.tree.Edits;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Overlay {
   private final Memtable memtable;
   final int end;
+  private final int commits;
 
   /** If not, a rollback may change the hash tables under its readers. */
   final boolean usesHashes;
@@ -29,9 +31,14 @@ public final class Overlay {
   private volatile @Nullable Map<String, SoftReference<SortedChanges>> sorted;
 
   Overlay(
-      Memtable memtable, int end, boolean usesHashes, Map<String, SortedChanges.Progress> merged) {
+      Memtable memtable,
+      int end,
+      int commits,
+      boolean usesHashes,
+      Map<String, SortedChanges.Progress> merged) {
     this.memtable = memtable;
     this.end = end;
+    this.commits = commits;
     this.usesHashes = usesHashes;
     this.merged = merged;
   }
@@ -42,13 +49,13 @@ public final class Overlay {
 
   /** This overlay of a transaction, for other threads. No rollback may go back beyond its end. */
   public Overlay forSnapshot() {
-    return new Overlay(memtable, end, false, merged);
+    return new Overlay(memtable, end, commits, false, merged);
   }
 
   /** This overlay for a tree that has all but these of its changes. */
   public Overlay withUnmerged(Map<String, SortedChanges> rest) {
     Map<String, SortedChanges.Progress> progress = new HashMap<>();
-    Overlay overlay = new Overlay(memtable, end, usesHashes, progress);
+    Overlay overlay = new Overlay(memtable, end, commits, usesHashes, progress);
     rest.forEach(
         (name, changes) -> {
           progress.put(name, changes.progress);
@@ -70,6 +77,32 @@ public final class Overlay {
 
   private SortedChanges.Progress progress(String name) {
     return merged.getOrDefault(name, SortedChanges.Progress.NONE);
+  }
+
+  public boolean hasCommit(long commit) {
+    return commits > 0 && commit >= memtable.firstCommit && commit <= lastCommit();
+  }
+
+  /** If it has any. */
+  public long lastCommit() {
+    return memtable.firstCommit + commits - 1;
+  }
+
+  /**
+   * The ranges and the points that it changes in an index, merged or not; or only those after an
+   * earlier state of its memtable.
+   */
+  public List<Edits> edits(String name, @Nullable Overlay after) {
+    IndexChanges changes = memtable.changes(name);
+    int from = changes == null || after == null ? 0 : changes.countBefore(after.end);
+    if (changes == null || from >= changes.countBefore(end)) {
+      return List.of();
+    }
+    SortedChanges found =
+        from == 0
+            ? changes.sorted.before(end)
+            : changes.extend(new SortedChanges(memtable.segments), from, changes.countBefore(end));
+    return found.rangesAndPoints();
   }
 
   /** The indexes that the overlay creates, changes or drops. */

@@ -1,6 +1,7 @@
 package org.critstore.memtable;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.agrona.collections.IntArrayList;
 import org.critstore.storage.page.ValueRef;
 import org.critstore.storage.version.TreeValues;
@@ -116,6 +117,11 @@ public final class SortedChanges {
   public Edits firstEdits() {
     int stage = firstStage();
     return stage == RANGES ? new RangeEdits() : new PointEdits(stage == POINTS ? points : early);
+  }
+
+  /** Unlike those of a merge, the two may overlap. */
+  List<Edits> rangesAndPoints() {
+    return List.of(new RangeEdits(), new PointEdits(points));
   }
 
   /** What is left once {@link #firstEdits} are in the tree: up to a key, or all if it is null. */

@@ -8,10 +8,14 @@ import org.critstore.layer.Region;
 import org.critstore.layer.Tag;
 import org.critstore.layer.compress.CompressedIndex;
 import org.critstore.layer.compress.SymbolTableCache;
+import org.critstore.layer.expiry.Deadline;
 import org.critstore.layer.expiry.ExpiringIndex;
 import org.critstore.layer.multi.MultiValueIndex;
+import org.critstore.layer.multi.PairCursor;
 import org.critstore.layer.weight.WeightedIndex;
+import org.critstore.tree.EntryCursor;
 import org.critstore.tree.IndexView;
+import org.critstore.tree.KeyInterval;
 import org.jspecify.annotations.Nullable;
 
 /** The one place where the options of an index choose the layers over its stored entries. */
@@ -56,6 +60,57 @@ public final class LayerStack {
   /** The view, of a transaction or of an index with layers. */
   public Layer top() {
     return (Layer) view;
+  }
+
+  /** The stored keys of the entries in a range of the user's keys. */
+  public KeyInterval storedKeys(KeyInterval keys) {
+    byte[] to = keys.to();
+    if (pairs != null) {
+      return new KeyInterval(MultiValueIndex.lower(keys.from()), MultiValueIndex.upper(to));
+    }
+    return options.hasLayers()
+        ? new KeyInterval(
+            Tag.ENTRIES.before(keys.from()),
+            to == null ? Tag.ENTRIES.end() : Tag.ENTRIES.before(to))
+        : keys;
+  }
+
+  /**
+   * Walks the user's entries that have these stored keys, which lie within some {@link
+   * #storedKeys}.
+   */
+  public EntryCursor cursorOfStored(KeyInterval keys) {
+    byte[] to = keys.to();
+    if (pairs != null || !options.hasLayers()) {
+      EntryCursor cursor = stored.cursor(keys.from(), to);
+      return pairs != null ? new PairCursor(stored, cursor) : cursor;
+    }
+    return view.cursor(
+        untagged(keys.from()), to == null || to[0] != Tag.ENTRIES.code() ? null : untagged(to));
+  }
+
+  private static byte[] untagged(byte[] key) {
+    return Arrays.copyOfRange(key, 1, key.length);
+  }
+
+  /** Whether stored values that are equal in both stand for the same value. */
+  public boolean codesValuesAs(LayerStack other) {
+    return compressed == null
+        || other.compressed == null
+        || compressed.codesValuesAs(other.compressed);
+  }
+
+  /** Whether a key that both have has one weight and one deadline. */
+  public boolean hasAttributesOf(LayerStack other, byte[] key) {
+    return weight(key) == other.weight(key) && deadline(key) == other.deadline(key);
+  }
+
+  private long weight(byte[] key) {
+    return weighted == null ? 0 : weighted.weight(key);
+  }
+
+  private long deadline(byte[] key) {
+    return expiring == null ? Deadline.NEVER : expiring.deadline(key);
   }
 
   /** Writes what a new index starts with. */

@@ -73,6 +73,7 @@ public final class Salvager {
           settings,
           to,
           directory.paths().data(),
+          0,
           session -> result.add(new Salvager(file, session).fill(directory)));
     }
     return result.get(0);

@@ -35,6 +35,16 @@ public record KeyInterval(byte[] from, byte @Nullable [] to) {
         && (to == null || Arrays.compareUnsigned(key, to) < 0);
   }
 
+  public boolean isEmpty() {
+    return !contains(from);
+  }
+
+  /** The keys that are in both. */
+  public KeyInterval within(KeyInterval other) {
+    KeyInterval above = atLeast(other.from);
+    return other.to == null ? above : above.lessThan(other.to);
+  }
+
   /** Whether the upper bound is at or above the key. */
   public boolean reaches(byte[] key) {
     return to == null || Arrays.compareUnsigned(key, to) <= 0;

@@ -1,6 +1,8 @@
 package org.critstore.tree;
 
 import java.util.Arrays;
+import org.critstore.storage.page.Page;
+import org.critstore.storage.page.ValueRef;
 import org.critstore.tree.key.CritBit;
 import org.critstore.tree.leaf.LeafReader;
 import org.critstore.tree.leaf.LeafSearch;
@@ -143,6 +145,44 @@ public final class RangeCursor extends EntryCursor {
   protected int sharedBytes(byte[] text) {
     int critBit = LeafSearch.critBit(tree.pager, path.leaf, path.base, buffer.slot(), text);
     return critBit == CritBit.SAME ? text.length : CritBit.byteIndex(critBit);
+  }
+
+  /**
+   * For two cursors on one key: if they share its leaf, takes both past the pages that they share,
+   * and returns true.
+   */
+  public boolean passShared(RangeCursor other) {
+    boolean shares = path.refs[0] == other.path.refs[0];
+    if (shares) {
+      int level = path.passShared(other.path);
+      stepAt(level);
+      other.stepAt(level);
+    }
+    return shares;
+  }
+
+  private boolean stepAt(int level) {
+    copied = Page.SIZE; // A leaf that differs is read to its end.
+    return path.step(true, level) ? settleForward(0, true) : leave(Place.AFTER);
+  }
+
+  /**
+   * True only if the two entries have one value. Reads nothing outside the leaves. The arrays are
+   * room to work in.
+   */
+  public boolean isKnownToHaveValueOf(RangeCursor other, byte[] own, byte[] others) {
+    ValueRef ref = valueRef();
+    if (ref != null) {
+      return tree.pager == other.tree.pager && ref.equals(other.valueRef());
+    }
+    int length = buffer.value(own);
+    return length != ReadAheadBuffer.UNKNOWN
+        && length == other.buffer.value(others)
+        && Arrays.equals(own, 0, length, others, 0, length);
+  }
+
+  private @Nullable ValueRef valueRef() {
+    return LeafReader.valueRef(path.leaf, path.base, buffer.slot());
   }
 
   /** Takes this slot of the leaf, or the first of the next leaf if it is past the end. */

@@ -202,13 +202,21 @@ public final class Tree implements IndexView {
   }
 
   public byte[] firstKey(long top, int topLevel) {
+    return outerKey(top, topLevel, true);
+  }
+
+  /** The first or the last key of a subtree. */
+  public byte[] outerKey(long top, int topLevel, boolean first) {
     long ref = top;
-    for (int level = topLevel; level > 0; level--) {
+    for (int level = topLevel; ; level--) {
       ByteBuffer page = read(ref, level);
-      ref = Branch.ref(page, Page.base(page, ref), level, 0);
+      int base = Page.base(page, ref);
+      int slot = first ? 0 : Page.count(page, base) - 1;
+      if (level == 0) {
+        return LeafReader.key(pager, page, base, slot);
+      }
+      ref = Branch.ref(page, base, level, slot);
     }
-    ByteBuffer leaf = read(ref, 0);
-    return LeafReader.key(pager, leaf, Page.base(leaf, ref), 0);
   }
 
   @Override

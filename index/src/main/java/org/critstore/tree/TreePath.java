@@ -100,7 +100,42 @@ final class TreePath {
 
   /** Goes to the next leaf or the previous one. Stays, and returns false, if there is none. */
   boolean step(boolean forward) {
-    for (int level = 1; level <= top; level++) {
+    return step(forward, 1);
+  }
+
+  /**
+   * For two paths to one leaf: passes the subtrees from there on that both trees have. Returns the
+   * level at which each must then step forward.
+   */
+  int passShared(TreePath other) {
+    int level = 1;
+    int both = Math.min(top, other.top);
+    while (level <= both && refs[level] == other.refs[level]) {
+      level++;
+    }
+    if (level <= both) {
+      ByteBuffer own = tree.read(refs[level], level);
+      ByteBuffer others = other.tree.read(other.refs[level], level);
+      for (long next = nextRef(own, level);
+          next != Page.NONE && next == other.nextRef(others, level);
+          next = nextRef(own, level)) {
+        slots[level]++;
+        other.slots[level]++;
+      }
+    }
+    return level;
+  }
+
+  private long nextRef(ByteBuffer branch, int level) {
+    int branchBase = Page.base(branch, refs[level]);
+    return slots[level] + 1 < Page.count(branch, branchBase)
+        ? Branch.ref(branch, branchBase, level, slots[level] + 1)
+        : Page.NONE;
+  }
+
+  /** The same past all that lies below the level. */
+  boolean step(boolean forward, int lowestLevel) {
+    for (int level = lowestLevel; level <= top; level++) {
       ByteBuffer page = tree.read(refs[level], level);
       int pageBase = Page.base(page, refs[level]);
       int slot = slots[level] + (forward ? 1 : -1);

@@ -32,6 +32,16 @@ public final class TreeWalk {
     return !pending.isEmpty();
   }
 
+  /** The page that comes next. */
+  public Stop peek() {
+    return pending.element();
+  }
+
+  /** Passes that page and all below it. */
+  public Stop skip() {
+    return pending.pop();
+  }
+
   /** A branch has been read when this returns, and may be freed. A leaf has not. */
   public Stop next() {
     Stop stop = pending.pop();

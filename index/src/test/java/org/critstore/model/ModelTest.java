@@ -16,6 +16,7 @@ import java.util.spi.ToolProvider;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.critstore.BulkLoader;
+import org.critstore.Changes;
 import org.critstore.Cursor;
 import org.critstore.Index;
 import org.critstore.MutableIndex;
@@ -112,6 +113,7 @@ class ModelTest {
                     Cursor.class,
                     BulkLoader.class,
                     Upkeep.class,
+                    Changes.class,
                     Spelling.class)
                 .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
                 .filter(method -> Modifier.isPublic(method.getModifiers()))

@@ -5,11 +5,14 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.critstore.Changes;
 import org.critstore.Index;
 import org.critstore.IndexOptions;
+import org.critstore.KeyRange;
 import org.critstore.PageInfo;
 import org.critstore.Snapshot;
 
@@ -89,6 +92,31 @@ final class OpenSnapshot {
     for (String name : Plan.NAMES) {
       new Reads(dice, name, snapshot.index(name), version.table(name)).all();
     }
+  }
+
+  void compareChangesSince(OpenSnapshot earlier) {
+    String name = dice.name();
+    KeyRange range = dice.oneIn(2) ? KeyRange.all() : dice.range(name, version().table(name));
+    dice.trace.note(
+        "in", name, range, "from", earlier.snapshot.commitNumber(), "to", snapshot.commitNumber());
+    Changes changes =
+        range.equals(KeyRange.all())
+            ? snapshot.changesSince(earlier.snapshot, name)
+            : snapshot.changesSince(earlier.snapshot, name, range);
+    List<List<String>> found = new ArrayList<>();
+    while (changes.next()) {
+      found.add(
+          Arrays.asList(
+              Row.text(changes.key()), Row.text(changes.oldValue()), Row.text(changes.newValue())));
+      expect(changes.isRemoved(), changes.newValue() == null);
+    }
+    expect(changes.next(), false);
+    expect(
+        found,
+        version()
+            .table(name)
+            .within(range)
+            .changesSince(earlier.version().table(name).within(range)));
   }
 
   /** The leaves of an index without options have just its keys. */

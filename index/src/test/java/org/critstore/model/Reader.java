@@ -28,6 +28,7 @@ final class Reader {
         .add(30, "hold a snapshot", () -> hold(take()))
         .always(30, "take snapshots over", this::takeOver)
         .add(2, "compare a new snapshot", () -> take().compareAllAndClose())
+        .add(25, "list changes", this::listChanges)
         .add(1, "compare pages", this::comparePages)
         .add(3, "close a snapshot", () -> closeOneOf(dice.oneIn(4) ? asleep : held));
   }
@@ -52,6 +53,18 @@ final class Reader {
     for (int reads = dice.skewed(4); reads >= 0; reads--) {
       snapshot.read();
     }
+  }
+
+  private void listChanges() {
+    OpenSnapshot fresh = take();
+    OpenSnapshot old = held.isEmpty() ? fresh : dice.pick(held);
+    OpenSnapshot other = held.isEmpty() || dice.oneIn(2) ? fresh : dice.pick(held);
+    if (dice.oneIn(4)) {
+      old.compareChangesSince(other);
+    } else {
+      other.compareChangesSince(old);
+    }
+    fresh.close();
   }
 
   private void comparePages() {

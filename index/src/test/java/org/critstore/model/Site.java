@@ -42,10 +42,25 @@ final class Site implements AutoCloseable {
   private Path path;
   private Store store;
   private Store follower;
+  private Path backups;
 
   Site(Path directory) {
     this.directory = directory;
     path = newPath();
+    startBackups();
+  }
+
+  /** For when the store has become another. */
+  void startBackups() {
+    backups = newPath();
+  }
+
+  Path backups() {
+    return backups;
+  }
+
+  Store follower() {
+    return follower;
   }
 
   Path path() {

@@ -162,6 +162,9 @@ final class SoloRun {
       case 6 -> checkNames(Store.open(crashCopy()));
       default -> {}
     }
+    if (choice == 3 || choice == 4) {
+      site.startBackups();
+    }
     open(next);
     if (dice.oneIn(3)) {
       writer.typeKeys(dice.name()); // The only change that the next merge has.

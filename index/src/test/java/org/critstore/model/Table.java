@@ -4,7 +4,12 @@ import static org.critstore.model.Row.text;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.critstore.IndexOptions;
@@ -97,6 +102,28 @@ record Table(IndexOptions options, List<Row> rows) {
     changed.subList(rank, rank + removed).clear();
     changed.addAll(rank, added);
     return new Table(options, changed);
+  }
+
+  /** The key, the old value and the new one of each row that differs. */
+  List<List<String>> changesSince(Table earlier) {
+    boolean byPair = options.hasMultipleValues() || earlier.options.hasMultipleValues();
+    Comparator<Row> order =
+        Comparator.comparing(Row::key).thenComparing(row -> byPair ? row.value() : "");
+    Map<Row, Row[]> sides = new TreeMap<>(order);
+    earlier.rows.forEach(row -> sides.computeIfAbsent(row, absent -> new Row[2])[0] = row);
+    rows.forEach(row -> sides.computeIfAbsent(row, absent -> new Row[2])[1] = row);
+    List<List<String>> changes = new ArrayList<>();
+    sides.forEach(
+        (place, both) -> {
+          if (!Objects.equals(both[0], both[1])) {
+            changes.add(
+                Arrays.asList(
+                    place.key(),
+                    both[0] == null ? null : both[0].value(),
+                    both[1] == null ? null : both[1].value()));
+          }
+        });
+    return changes;
   }
 
   Table withOptions(IndexOptions changed) {

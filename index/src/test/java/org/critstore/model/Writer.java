@@ -3,6 +3,10 @@ package org.critstore.model;
 import static org.critstore.model.Trace.expect;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +18,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.critstore.Backup;
+import org.critstore.Backups;
 import org.critstore.Options;
 import org.critstore.Store;
 import org.critstore.StoreStats;
@@ -38,6 +44,7 @@ final class Writer {
         .addTo(menu)
         .add(2, "verify", this::verify)
         .add(1, "backup", this::backup)
+        .add(1, "backup to a stream", this::backupToStream)
         .add(3, "stats", this::stats)
         .add(3, "sync", () -> site.store().sync());
   }
@@ -53,6 +60,7 @@ final class Writer {
         .add(20, "reach a deadline", () -> alone(this::reachDeadline))
         .add(2 * rare, "compact", this::compact)
         .add(rare, "compact and compress", () -> alone(this::compress))
+        .add(dice.plan.isGentle() ? 4 : 12, "back up incrementally", this::backUpIncrementally)
         .add(rare, "cancel upkeep", this::cancelUpkeep);
   }
 
@@ -104,9 +112,18 @@ final class Writer {
         int number = site.history.announce(version);
         transaction.commit();
         site.history.confirm(number);
+        expect(hasCommit(site.either(dice), transaction.commitNumber()), true);
       }
     }
     open.checkEnded();
+  }
+
+  private static boolean hasCommit(Store store, long number) {
+    try {
+      return store.awaitCommitAfter(number - 1, Duration.ZERO);
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   private Transaction begin(Store store) {
@@ -230,6 +247,41 @@ final class Writer {
     Instant time = site.clock.time();
     upkeep(site.either(dice), store -> store.backup(target), upkeep -> upkeep.backup(target));
     checkRewritten(target, confirmed, time);
+  }
+
+  private void backupToStream() {
+    Path target = site.newPath();
+    int confirmed = site.history.confirmed();
+    Instant time = site.clock.time();
+    try (OutputStream out = Files.newOutputStream(target)) {
+      site.either(dice).backup(out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    checkRewritten(target, confirmed, time);
+  }
+
+  /** The writer's own would end a paused merge, which a gentle run is to keep. */
+  private void backUpIncrementally() {
+    synchronized (site) {
+      Path directory = site.backups();
+      Path restored = site.newPath();
+      int confirmed = site.history.confirmed();
+      Backup added =
+          (dice.plan.isGentle() ? site.follower() : site.either(dice))
+              .backupIncrementally(directory);
+      if (dice.oneIn(6)) {
+        Backups.keepLast(directory, 1 + dice.below(3));
+        Backups.verify(directory);
+      }
+      expect(Backups.restore(directory, restored).commit(), added.commit());
+      Instant now = site.clock.time();
+      try (Store copy = Store.openReadOnly(restored, Options.defaults().withClock(() -> now))) {
+        copy.verify();
+        new OpenSnapshot(dice, copy.snapshot(), site.history.since(confirmed), now)
+            .compareAllAndClose();
+      }
+    }
   }
 
   private void compact() {

@@ -17,6 +17,7 @@ import org.critstore.storage.file.StoreDirectory;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.Header.LogPosition;
+import org.critstore.storage.page.Lineage;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
 
@@ -68,7 +69,8 @@ final class LogFixture implements AutoCloseable {
   }
 
   private static Header header(long storeId, long commit, LogPosition log) {
-    return new Header(storeId, 1, commit, 1, Root.EMPTY, ChainRef.EMPTY, Page.FIRST, log);
+    return new Header(
+        storeId, 1, commit, 1, Root.EMPTY, ChainRef.EMPTY, Page.FIRST, log, Lineage.NONE);
   }
 
   Header checkpoint(long commit, int slot) {

@@ -80,6 +80,7 @@ public final class CommitLog {
     if (!memtable.append(redo.record(), 0, redo.size(), writer.file(), position)) {
       throw new IllegalStateException("the transaction was used by two threads at once");
     }
+    memtable.noteCommit(commit);
   }
 
   /** Where the next record goes. */

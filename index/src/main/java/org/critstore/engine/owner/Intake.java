@@ -218,6 +218,18 @@ public final class Intake {
     }
   }
 
+  /** Publishes all commits, and starts their merge if it can. A failure is the next write's. */
+  public void settleAndMerge() {
+    try {
+      if (!failure.exists()) {
+        settle();
+        tryStartMerge();
+      }
+    } catch (RuntimeException | Error e) {
+      failure.note(e);
+    }
+  }
+
   private void handOver(boolean isLast) {
     long commit = settle();
     Overlay full = active.overlay();

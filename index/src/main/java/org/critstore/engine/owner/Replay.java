@@ -100,6 +100,7 @@ public final class Replay {
     if (!valid) {
       throw log.damaged(log.commit(), "has an invalid operation");
     }
+    memtable.noteCommit(log.commit());
     return true;
   }
 

@@ -15,6 +15,7 @@ public final class Timeline {
   private static final Overlay NO_CHANGES = Memtable.ofTransaction(0).overlay();
 
   private final Set<State> stillPinned;
+  private final Runnable onPublished;
   private volatile Moment newest;
   private volatile Moment published;
 
@@ -32,7 +33,8 @@ public final class Timeline {
     }
   }
 
-  public Timeline(Set<State> stillPinned, Version version, long commit) {
+  public Timeline(Set<State> stillPinned, Runnable onPublished, Version version, long commit) {
+    this.onPublished = onPublished;
     this.stillPinned = stillPinned;
     Moment first = Moment.on(State.of(version, commit), commit, null, NO_CHANGES);
     first.state().makeCurrent();
@@ -133,5 +135,6 @@ public final class Timeline {
     next.state().makeCurrent();
     published = next;
     previous.supersede(stillPinned);
+    onPublished.run();
   }
 }

@@ -62,6 +62,11 @@ public final class CompressedIndex extends ValueLayer {
     return StoredValue.open(entries, key, tables);
   }
 
+  /** Whether stored values that are equal in both stand for the same value. */
+  public boolean codesValuesAs(CompressedIndex other) {
+    return tables.agreeWith(other.tables);
+  }
+
   /** The stored form of a key that is present. */
   InputStream openStored(byte[] key) {
     return Layer.openAt(entries, key, 0);

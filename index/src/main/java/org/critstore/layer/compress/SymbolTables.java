@@ -4,6 +4,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.Layer;
 import org.jspecify.annotations.Nullable;
@@ -97,6 +98,18 @@ final class SymbolTables implements IntFunction<SymbolTable> {
 
   void forget() {
     Arrays.fill(known, null);
+  }
+
+  /** Whether each id that both have stands for one table. */
+  boolean agreeWith(SymbolTables other) {
+    byte[] own = new byte[DIGEST_SIZE];
+    byte[] others = new byte[DIGEST_SIZE];
+    return IntStream.rangeClosed(FIRST_ID, LAST_ID)
+        .allMatch(
+            id ->
+                copies.get(key(id), own) < 0
+                    || other.copies.get(key(id), others) < 0
+                    || Arrays.equals(own, others));
   }
 
   void verify() {

@@ -194,6 +194,24 @@ public final class ExpiringIndex extends ValueLayer {
         });
   }
 
+  /**
+   * The keys that are alive now and have expired at the other's time; or null if they take more
+   * than about so much heap.
+   */
+  public @Nullable List<byte[]> expiringBy(ExpiringIndex later, int maxBytes) {
+    List<byte[]> keys = new ArrayList<>();
+    long bytes = 0;
+    for (EntryCursor due = order.cursor(firstAlive, later.firstAlive);
+        now < later.now && due.next(); ) {
+      keys.add(keyOf(due.key()));
+      bytes += Batches.BYTES_BESIDE_KEY + 3L * due.keyLength();
+      if (bytes > maxBytes) {
+        return null;
+      }
+    }
+    return keys;
+  }
+
   /** Whether any entry has expired and is still stored. */
   public boolean hasExpired() {
     return order.cursor(null, firstAlive).next();

@@ -74,11 +74,11 @@ public record MultiValueIndex(IndexView stored) implements Layer {
     return Layer.writable(stored).removeRange(lower(from), upper(to));
   }
 
-  private static byte[] lower(byte @Nullable [] from) {
+  public static byte[] lower(byte @Nullable [] from) {
     return from == null ? Tag.ENTRIES.start() : Pair.lowest(from);
   }
 
-  private static byte[] upper(byte @Nullable [] to) {
+  public static byte[] upper(byte @Nullable [] to) {
     return to == null ? Tag.ENTRIES.end() : Pair.lowest(to);
   }
 

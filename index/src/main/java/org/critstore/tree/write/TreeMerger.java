@@ -60,6 +60,13 @@ public final class TreeMerger {
   private byte @Nullable [] stoppedAt;
   private int applied;
 
+  /**
+   * Whether whole leaves have gone since the last one that was kept. One beside them is then
+   * written anew, so that old leaves which are neighbours always were. An incremental backup relies
+   * on that.
+   */
+  private boolean followsGap;
+
   // What is to be moved, if anything, and the key from which on.
   private @Nullable Relocation relocation;
   private byte[] movesFrom = {};
@@ -129,7 +136,12 @@ public final class TreeMerger {
     boolean edited = key != null && isBeforeNext(key);
     if (edited && removesAllOf(child)) {
       free(new TreeWalk(tree, new TreeWalk.Stop(child.ref(), subtree.level(), child.size())));
-    } else if (!edited && !mustMove(subtree) && !builder.wouldLeaveSparsePage(subtree.level())) {
+      followsGap = true;
+    } else if (!edited
+        && !(followsGap && builder.entries.count() == 0)
+        && !mustMove(subtree)
+        && !builder.wouldLeaveSparsePage(subtree.level())) {
+      followsGap = false;
       builder.addSubtree(subtree.level(), child);
       if (relocation != null && isBeforeNext(movesFrom)) {
         stopIfEnough();
@@ -138,6 +150,7 @@ public final class TreeMerger {
       openBranch(subtree);
     } else {
       mergeLeaf(child);
+      followsGap = true; // Of no effect if any of its entries stay.
       stopIfEnough();
     }
   }

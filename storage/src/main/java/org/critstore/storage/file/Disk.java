@@ -2,6 +2,7 @@ package org.critstore.storage.file;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.rights.FileRights;
@@ -21,6 +22,12 @@ public interface Disk {
   Path resolve(Path path) throws IOException;
 
   boolean exists(Path path);
+
+  /** The files of a directory, or none if there is no such directory. */
+  List<Path> list(Path directory) throws IOException;
+
+  /** Makes a directory durably, unless there is one. Its parent exists. */
+  void createDirectory(Path directory) throws IOException;
 
   /** The room that is left in a directory, or {@link Long#MAX_VALUE} if that is not known. */
   long usableBytes(Path directory);

@@ -10,6 +10,9 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.critstore.storage.FileAccess;
 import org.critstore.storage.StorePaths;
 import org.critstore.storage.lock.LocalLocks;
@@ -62,6 +65,22 @@ public final class LocalDisk implements Disk {
       return text.indexOf(UNDECODABLE) < 0 || Path.of(text).equals(path);
     } catch (InvalidPathException e) {
       return false;
+    }
+  }
+
+  @Override
+  public List<Path> list(Path directory) throws IOException {
+    try (Stream<Path> files =
+        Files.isDirectory(directory) ? Files.list(directory) : Stream.empty()) {
+      return files.toList();
+    }
+  }
+
+  @Override
+  public void createDirectory(Path directory) throws IOException {
+    if (!Files.isDirectory(directory)) {
+      Files.createDirectory(directory);
+      syncDirectory(Objects.requireNonNull(directory.toRealPath().getParent()));
     }
   }
 

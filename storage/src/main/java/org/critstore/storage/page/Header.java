@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A checkpoint, as pages 0 and 1 both record it. The rest of the page is zero, but for a {@link
- * WriterNote}.
+ * WriterNote} and the {@link Lineage}.
  *
  * <pre>
  *   0  8    "CRITSTOR"
@@ -40,7 +40,8 @@ public record Header(
     Root catalog,
     ChainRef spaceMap,
     int pageCount,
-    LogPosition log) {
+    LogPosition log,
+    Lineage lineage) {
 
   private static final int FORMAT_VERSION = 2;
 
@@ -84,16 +85,25 @@ public record Header(
   /** A new store. Its epoch is random so that another store's pages have other stamps. */
   public static Header ofNewStore() {
     ThreadLocalRandom random = ThreadLocalRandom.current();
-    return ofEmptyFile(random.nextLong(), 0, random.nextLong(1, 1L << 32));
+    return ofEmptyFile(random.nextLong(), 0, random.nextLong(1, 1L << 32), Lineage.NONE);
   }
 
-  public static Header ofEmptyFile(long storeId, long sequence, long epoch) {
+  public static Header ofEmptyFile(long storeId, long sequence, long epoch, Lineage lineage) {
     return new Header(
-        storeId, sequence, 0, epoch, Root.EMPTY, ChainRef.EMPTY, Page.FIRST, LogPosition.NONE);
+        storeId,
+        sequence,
+        0,
+        epoch,
+        Root.EMPTY,
+        ChainRef.EMPTY,
+        Page.FIRST,
+        LogPosition.NONE,
+        lineage);
   }
 
-  public Header withLog(LogPosition next) {
-    return new Header(storeId, sequence + 1, commit, epoch, catalog, spaceMap, pageCount, next);
+  public Header withLog(LogPosition next, Lineage writers) {
+    return new Header(
+        storeId, sequence + 1, commit, epoch, catalog, spaceMap, pageCount, next, writers);
   }
 
   static boolean hasMagic(ByteBuffer page) {
@@ -148,7 +158,8 @@ public record Header(
                 page.getInt(),
                 page.getLong(LOG_OFFSET),
                 page.getLong(MUST_REACH),
-                page.getInt(SYNCS_COMMITS) != 0));
+                page.getInt(SYNCS_COMMITS) != 0),
+            page.getInt(VERSION) == 1 ? Lineage.NONE : Lineage.decode(page));
     return header.isPlausible() ? header : null;
   }
 
@@ -175,6 +186,7 @@ public record Header(
     page.putLong(LOG_OFFSET, log.offset()).putLong(MUST_REACH, log.mustReach());
     page.putInt(SYNCS_COMMITS, log.syncsCommits() ? 1 : 0);
     note.encode(page);
+    lineage.encode(page);
     page.putInt(CHECKSUM, checksum(page));
     return bytes;
   }

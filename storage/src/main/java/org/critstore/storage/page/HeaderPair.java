@@ -122,7 +122,7 @@ public final class HeaderPair {
    * or it would equal the second before it is durable.
    */
   Header settled() {
-    return firstIsDurable() ? newest() : newest().withLog(newest().log());
+    return firstIsDurable() ? newest() : newest().withLog(newest().log(), newest().lineage());
   }
 
   /** The second copy is written only after the first was synced. */

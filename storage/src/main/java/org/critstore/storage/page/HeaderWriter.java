@@ -121,7 +121,7 @@ public final class HeaderWriter implements AutoCloseable {
                 || range.first() > range.last()
                 || range.last() >= nextEpoch
                 || !locks.isPinned(range.first(), range.last()));
-    if (kept.size() > WriterNote.MAX_RANGES) {
+    while (kept.size() > WriterNote.MAX_RANGES) {
       Epochs oldest = kept.remove(0);
       kept.set(0, new Epochs(oldest.first(), kept.get(0).last()));
     }

@@ -57,6 +57,11 @@ public final class Page {
     return (int) (ref >>> 32);
   }
 
+  /** The last epoch up to this one that has the ref's stamp. */
+  public static long latestBirth(long ref, long epoch) {
+    return epoch - Integer.toUnsignedLong((int) epoch - stamp(ref));
+  }
+
   /** Where the page starts in the buffer that was read for {@code ref}. */
   public static int base(ByteBuffer buffer, long ref) {
     return buffer.capacity() == SIZE ? 0 : Segment.offset(number(ref));

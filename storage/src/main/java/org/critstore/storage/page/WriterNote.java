@@ -22,14 +22,17 @@ record WriterNote(long claim, List<Epochs> kept) {
   private static final int RANGES = 272;
   private static final int RANGE_SIZE = 2 * Long.BYTES;
 
-  static final int MAX_RANGES = (Page.SIZE - RANGES) / RANGE_SIZE;
+  static final int MAX_RANGES = (Lineage.START - RANGES) / RANGE_SIZE;
+
+  /** In format 1 they may fill the page. */
+  private static final int MAX_READ = (Page.SIZE - RANGES) / RANGE_SIZE;
 
   /** Both ends are included. */
   record Epochs(long first, long last) {}
 
   static WriterNote decode(ByteBuffer page) {
     long count = page.getLong(COUNT);
-    if (count < 0 || count > MAX_RANGES) {
+    if (count < 0 || count > MAX_READ) {
       return new WriterNote(0, List.of());
     }
     List<Epochs> kept = new ArrayList<>();

@@ -9,6 +9,7 @@ import org.critstore.storage.file.StoreFile;
 import org.critstore.storage.page.ChainRef;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.HeaderPair;
+import org.critstore.storage.page.Lineage;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.Root;
 import org.jspecify.annotations.Nullable;
@@ -120,7 +121,8 @@ public final class DamagedFile implements AutoCloseable {
   /** Describes the pages that are left, whatever the real header says. */
   private Header headerWith(ChainRef spaceMap) {
     long epoch = header == null ? 1 : header.epoch();
-    return new Header(0, 0, 0, epoch, Root.EMPTY, spaceMap, pageCount, Header.LogPosition.NONE);
+    return new Header(
+        0, 0, 0, epoch, Root.EMPTY, spaceMap, pageCount, Header.LogPosition.NONE, Lineage.NONE);
   }
 
   /** Null if both copies are damaged. */

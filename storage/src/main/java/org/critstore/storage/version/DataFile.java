@@ -13,6 +13,7 @@ import org.critstore.storage.lock.StoreLocks;
 import org.critstore.storage.page.Header;
 import org.critstore.storage.page.HeaderWatch;
 import org.critstore.storage.page.HeaderWriter;
+import org.critstore.storage.page.Lineage;
 import org.critstore.storage.page.Page;
 import org.critstore.storage.page.PageCheck;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,9 @@ public final class DataFile implements AutoCloseable {
 
   private boolean started;
 
+  /** What the next header gets. */
+  private volatile Lineage lineage;
+
   /** Guarded by this. */
   private Checkpoint last;
 
@@ -62,6 +66,7 @@ public final class DataFile implements AutoCloseable {
     this.file = file;
     this.headers = headers;
     this.onClose = onClose;
+    lineage = header.lineage();
     long length = file.size();
     if (length < Page.position(header.pageCount())) {
       throw StorageException.corrupt(
@@ -156,7 +161,11 @@ public final class DataFile implements AutoCloseable {
    */
   public static DataFile create(Settings settings, StoreFile file, Header predecessor) {
     Header empty =
-        Header.ofEmptyFile(predecessor.storeId(), predecessor.sequence(), predecessor.epoch());
+        Header.ofEmptyFile(
+            predecessor.storeId(),
+            predecessor.sequence(),
+            predecessor.epoch(),
+            predecessor.lineage());
     file.resize(Page.position(Page.FIRST));
     return new DataFile(settings, file, empty, null, false, () -> {});
   }
@@ -167,6 +176,11 @@ public final class DataFile implements AutoCloseable {
     HeaderWriter.writeUnsynced(file, checkpoint.header());
     file.resize(Page.position(checkpoint.header().pageCount()));
     file.sync();
+  }
+
+  /** Call before the writer's first commit, with the last one that it has found. */
+  public void startRun(long commit) {
+    lineage = lineage.then(commit, header().epoch());
   }
 
   /** Gives a watch to all versions, present and future. */
@@ -237,7 +251,8 @@ public final class DataFile implements AutoCloseable {
             version.catalog(),
             version.map().directory(),
             version.map().pageCount(),
-            log),
+            log,
+            lineage),
         version);
   }
 
@@ -263,7 +278,7 @@ public final class DataFile implements AutoCloseable {
 
   /** Records durably that a log continues the last checkpoint. No checkpoint may be running. */
   public void requireLog(Header.LogPosition log) {
-    Header header = header().withLog(log);
+    Header header = header().withLog(log, lineage);
     Objects.requireNonNull(headers).write(header);
     replaceLast(new Checkpoint(header, retainCheckpoint().version())).version().release();
   }

@@ -275,8 +275,7 @@ public final class PageWriter {
       throw pager.corrupt(ref, "it lies outside the store");
     }
 
-    long latestBirth = epoch - Integer.toUnsignedLong((int) epoch - Page.stamp(ref));
-    if (latestBirth > versions.firstEpoch()) {
+    if (Page.latestBirth(ref, epoch) > versions.firstEpoch()) {
       free(ref);
     } else {
       free(top, number, DeadPages.UNKNOWN_BIRTH);

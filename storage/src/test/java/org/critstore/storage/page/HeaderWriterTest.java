@@ -34,7 +34,7 @@ class HeaderWriterTest {
   }
 
   private static Header ofEpoch(long epoch) {
-    return Header.ofEmptyFile(7, epoch, epoch);
+    return Header.ofEmptyFile(7, epoch, epoch, Lineage.NONE);
   }
 
   private HeaderWatch pin(long epoch) {

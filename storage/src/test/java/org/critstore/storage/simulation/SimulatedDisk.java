@@ -218,6 +218,15 @@ public final class SimulatedDisk implements Disk {
   }
 
   @Override
+  public List<Path> list(Path directory) {
+    return files().stream().filter(file -> directory.equals(file.getParent())).toList();
+  }
+
+  /** Every directory exists. */
+  @Override
+  public void createDirectory(Path directory) {}
+
+  @Override
   public synchronized long usableBytes(Path directory) {
     return tellsRoom ? (long) Math.max(0, freeBlocks()) * Inode.BLOCK : Long.MAX_VALUE;
   }

@@ -46,6 +46,7 @@ final class Catalog {
           MEMORY,
           new Table("threads", threads()),
           VIRTUAL,
+          new Table("backups", backups()),
           new Table("more", moreWork()),
           new Table("dictionaries", dictionaries()),
           new Table("stores", otherStores()));
@@ -141,6 +142,27 @@ final class Catalog {
             "requests-virtual",
             "Read, think and write, 1,000 virtual threads",
             requests.with("order", Order.UNIFORM)));
+  }
+
+  private static List<Row> backups() {
+    List<Backend> stores = List.of(CRITSTORE, ROCKSDB);
+    Job first = new Job("Increments.first", VALUES_100, FILLED, 0, stores);
+    Job increment = new Job("Increments.increment", VALUES_100, FILLED, 0, stores);
+    Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
+    Job changes =
+        new Job(
+            "Increments.changes",
+            VALUES_100,
+            FILLED,
+            0,
+            List.of(CRITSTORE, Backend.CRITSTORE_SCANNING));
+    return List.of(
+        new Row("backup", "The first backup", first),
+        new Row("backup-size", "… its size", first, Metric.SIZE),
+        new Row("increment", "An increment after 1,000 updates", increment),
+        new Row("increment-size", "… the size of that", increment, Metric.SIZE),
+        new Row("unchanged-size", "Size of one of an unchanged store", unchanged, Metric.SIZE),
+        new Row("changes", "The changes of 1,000 updates", changes));
   }
 
   private static List<Row> moreWork() {

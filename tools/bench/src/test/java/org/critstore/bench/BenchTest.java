@@ -44,7 +44,7 @@ class BenchTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"headline", "memory", "threads", "more", "stores"})
+  @CsvSource({"headline", "memory", "threads", "backups", "more", "stores"})
   void measuresEveryRowAndLeavesNoStore(String table) {
     assertThat(run(table, "-s", "critstore", "--rounds", "1", IN_THIS_JVM)).as("%s", err).isZero();
 

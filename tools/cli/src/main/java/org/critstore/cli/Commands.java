@@ -8,12 +8,14 @@ import org.critstore.cli.inspect.InspectCommand;
 import org.critstore.cli.inspect.StatCommand;
 import org.critstore.cli.load.LoadCommand;
 import org.critstore.cli.maintain.BackupCommand;
+import org.critstore.cli.maintain.BackupsCommand;
 import org.critstore.cli.maintain.CompactCommand;
 import org.critstore.cli.maintain.SalvageCommand;
 import org.critstore.cli.maintain.VerifyCommand;
 import org.critstore.cli.query.CompleteCommand;
 import org.critstore.cli.query.CountCommand;
 import org.critstore.cli.query.DeleteCommand;
+import org.critstore.cli.query.DiffCommand;
 import org.critstore.cli.query.GetCommand;
 import org.critstore.cli.query.MatchCommand;
 import org.critstore.cli.query.PutCommand;
@@ -40,6 +42,8 @@ final class Commands {
           "verify",
           "compact",
           "backup",
+          "backups",
+          "diff",
           "salvage",
           "inspect",
           "completion");
@@ -63,6 +67,8 @@ final class Commands {
       case "verify" -> new VerifyCommand(console);
       case "compact" -> new CompactCommand(console);
       case "backup" -> new BackupCommand(console);
+      case "backups" -> new BackupsCommand(console);
+      case "diff" -> new DiffCommand(console);
       case "salvage" -> new SalvageCommand(console);
       case "inspect" -> new InspectCommand(console);
       case "completion" -> new CompletionCommand(console, () -> Parser.forCommands(NAMES, console));

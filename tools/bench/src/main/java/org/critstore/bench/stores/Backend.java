@@ -10,6 +10,8 @@ public enum Backend implements Contender {
   CRITSTORE_COMPRESSED("CritStore"),
   /** With {@code compute} in place of {@code transact}. */
   CRITSTORE_EXCLUSIVE("Exclusive"),
+  /** With a scan of two snapshots in place of {@code changesSince}. */
+  CRITSTORE_SCANNING("Two scans"),
   LMDB("LMDB"),
   LMDB_NORDAHEAD("LMDB"),
   /** The same as {@link #LMDB}, for a row that has both. */
@@ -44,12 +46,10 @@ public enum Backend implements Contender {
   /** BlobDB's documentation advises settings by the length of the values. */
   public Database open(Path directory, Access access, int valueLength) {
     return switch (this) {
-      case CRITSTORE, CRITSTORE_EXCLUSIVE ->
-          new CritStoreDatabase(
-              directory, access, IndexOptions.defaults(), this == CRITSTORE_EXCLUSIVE);
+      case CRITSTORE, CRITSTORE_EXCLUSIVE, CRITSTORE_SCANNING ->
+          new CritStoreDatabase(directory, access, IndexOptions.defaults(), this);
       case CRITSTORE_COMPRESSED ->
-          new CritStoreDatabase(
-              directory, access, IndexOptions.defaults().withCompression(), false);
+          new CritStoreDatabase(directory, access, IndexOptions.defaults().withCompression(), this);
       case LMDB, LMDB_READ_AHEAD -> new LmdbDatabase(directory, access);
       case LMDB_NORDAHEAD -> new LmdbDatabase(directory, access, EnvFlags.MDB_NORDAHEAD);
       case ROCKSDB -> new RocksDatabase(directory, access, options -> {}, false);

@@ -1,10 +1,13 @@
 package org.critstore.bench.stores;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntSupplier;
 import org.critstore.BulkLoader;
+import org.critstore.Changes;
 import org.critstore.Codec;
 import org.critstore.Cursor;
 import org.critstore.Durability;
@@ -16,6 +19,8 @@ import org.critstore.Options;
 import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.Transaction;
+import org.critstore.bench.data.DataSet;
+import org.critstore.bench.data.Keys;
 import org.critstore.bench.data.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +29,10 @@ final class CritStoreDatabase implements Database {
   static final String INDEX = "entries";
 
   private final Store store;
-  private final boolean isExclusive;
+  private final Backend variant;
 
-  CritStoreDatabase(Path directory, Access access, IndexOptions index, boolean isExclusive) {
-    this.isExclusive = isExclusive;
+  CritStoreDatabase(Path directory, Access access, IndexOptions index, Backend variant) {
+    this.variant = variant;
     Durability durability = access == Access.SYNC ? Durability.SYNC : Durability.BUFFERED;
     store = Store.open(directory.resolve("store"), Options.defaults().withDurability(durability));
     if (access != Access.READ) {
@@ -60,6 +65,56 @@ final class CritStoreDatabase implements Database {
   @Override
   public void compact() {
     store.compact();
+  }
+
+  @Override
+  public void backUp(Path directory) {
+    store.backupIncrementally(directory);
+  }
+
+  /** The changes are merged, and another merge lies between, so that the trees must be compared. */
+  @Override
+  public IntSupplier changesBy(Runnable action) {
+    Snapshot before = store.snapshot();
+    action.run();
+    for (int merges = 0; merges < 2; merges++) {
+      store.write(
+          transaction -> {
+            transaction.dropIndex("empty");
+            transaction.index("empty").bulkLoader().close();
+          });
+    }
+    Snapshot after = store.snapshot();
+    return variant == Backend.CRITSTORE_SCANNING
+        ? () -> scanBoth(before, after)
+        : () -> changes(before, after);
+  }
+
+  private static int changes(Snapshot before, Snapshot after) {
+    int count = 0;
+    for (Changes changes = after.changesSince(before, INDEX); changes.next(); ) {
+      count +=
+          changes.key().length > 0 && !Arrays.equals(changes.oldValue(), changes.newValue())
+              ? 1
+              : 0;
+    }
+    return count;
+  }
+
+  /** For two snapshots with the same keys. It allocates nothing for an entry. */
+  private static int scanBoth(Snapshot before, Snapshot after) {
+    Cursor old = before.index(INDEX).cursor(KeyRange.all());
+    Cursor fresh = after.index(INDEX).cursor(KeyRange.all());
+    byte[] one = new byte[Keys.MAX_LENGTH + DataSet.VALUES_100.valueLength()];
+    byte[] other = one.clone();
+    int count = 0;
+    while (old.next() && fresh.next()) {
+      boolean same =
+          Arrays.equals(one, 0, old.key(one), other, 0, fresh.key(other))
+              && Arrays.equals(one, 0, old.value(one), other, 0, fresh.value(other));
+      count += same ? 0 : 1;
+    }
+    return count;
   }
 
   @Override
@@ -157,7 +212,7 @@ final class CritStoreDatabase implements Database {
             entries.put(key, value);
             return true;
           };
-      if (isExclusive) {
+      if (variant == Backend.CRITSTORE_EXCLUSIVE) {
         store.compute(work);
       } else {
         store.transact(work);

@@ -1,7 +1,9 @@
 package org.critstore.bench.stores;
 
+import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.IntSupplier;
 import org.critstore.bench.data.Values;
 
 /** An open store with one ordered map. Its readers and writers are for one thread each. */
@@ -30,6 +32,19 @@ public interface Database extends AutoCloseable {
 
   /** Rewrites the store as small as it can be, if it has a call for that. */
   default void compact() {}
+
+  /** Adds an incremental backup to a directory. */
+  default void backUp(Path directory) {
+    throw new UnsupportedOperationException("this store's backups are not measured");
+  }
+
+  /**
+   * Runs the action between two snapshots. The result reads the entries that differ, and counts
+   * them.
+   */
+  default IntSupplier changesBy(Runnable action) {
+    throw new UnsupportedOperationException("this store's changes are not measured");
+  }
 
   /** Puts every commit on the disk, and closes the store. */
   @Override

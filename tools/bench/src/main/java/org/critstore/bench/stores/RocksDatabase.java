@@ -10,6 +10,8 @@ import java.util.function.Consumer;
 import org.agrona.CloseHelper;
 import org.critstore.bench.data.Records;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.BackupEngine;
+import org.rocksdb.BackupEngineOptions;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Cache;
@@ -107,6 +109,18 @@ final class RocksDatabase implements Database {
   @Override
   public void compact() {
     run(db::compactRange);
+  }
+
+  /** It flushes first, so that it need not copy the log. */
+  @Override
+  public void backUp(Path directory) {
+    run(
+        () -> {
+          try (BackupEngineOptions where = new BackupEngineOptions(directory.toString());
+              BackupEngine engine = BackupEngine.open(db.getEnv(), where)) {
+            engine.createNewBackup(db, true);
+          }
+        });
   }
 
   @Override

@@ -1,9 +1,13 @@
 package org.critstore.cli.dump;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.critstore.Backup;
+import org.critstore.Backups;
 import org.critstore.Transaction;
 import org.critstore.cli.shell.AllOrNothing;
 import org.critstore.cli.shell.BadInputException;
@@ -22,13 +26,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     description = {
-      "Read a dump of CritStore, LMDB or Berkeley DB into a store.",
+      "Read a dump of CritStore, LMDB or Berkeley DB into a store, or restore a backup.",
       "Creates the store if it is absent, and restores all of the dump or none of it. Each database"
           + " goes to the index of its name; with -s, a dump of one database goes to that index."
           + " The dump may be gzipped."
     },
     footer = {
       "  critstore restore words.db words.dump",
+      "  critstore restore words.db --from backups --commit 42",
       "  mdb_dump -a lmdb-directory | critstore restore words.db",
       "  printf 'key\\nvalue\\n' | critstore restore words.db -T -s users"
     })
@@ -69,6 +74,19 @@ public final class RestoreCommand extends StoreCommand {
   @Option(names = "--compress", description = "Make the new indexes compress their values.")
   private boolean compress;
 
+  @Option(
+      names = "--from",
+      paramLabel = "DIR",
+      description =
+          "Make a new store of the newest incremental backup in DIR, in place of reading a dump.")
+  private @Nullable Path backups;
+
+  @Option(
+      names = "--commit",
+      paramLabel = "N",
+      description = "With --from, take the backup of this commit.")
+  private @Nullable Long commit;
+
   private record Outcome(List<String> warnings, String summary) {}
 
   public RestoreCommand(Console console) {
@@ -77,7 +95,12 @@ public final class RestoreCommand extends StoreCommand {
 
   @Override
   protected int run() throws IOException {
-    if (file != null && fileOption != null) {
+    if (backups != null) {
+      return restoreBackup(backups);
+    } else if (commit != null) {
+      throw new BadInputException(
+          "--commit picks one of the backups in a directory; name that with --from");
+    } else if (file != null && fileOption != null) {
       throw new BadInputException("give the dump as FILE or with -f, not both");
     }
     Outcome outcome;
@@ -87,6 +110,24 @@ public final class RestoreCommand extends StoreCommand {
     }
     outcome.warnings().forEach(console::warn);
     console.note(outcome.summary());
+    return ExitStatus.DONE;
+  }
+
+  private int restoreBackup(Path directory) {
+    boolean hasDump = file != null || fileOption != null || bare;
+    if (hasDump || keepExisting || index.isGiven() || duplicates != null || compress) {
+      throw new BadInputException(
+          "--from restores a whole backup as it is, and takes no option but --commit");
+    }
+    if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
+      throw new BadInputException(path + " exists, and is never overwritten; name a new file");
+    }
+    Backup restored =
+        commit == null
+            ? Backups.restore(directory, path)
+            : Backups.restore(directory, path, commit);
+    console.note(
+        "Restored commit " + restored.commit() + " of " + restored.time() + " to " + path + ".");
     return ExitStatus.DONE;
   }
 

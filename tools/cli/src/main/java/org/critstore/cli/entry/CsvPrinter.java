@@ -6,6 +6,7 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.QuoteMode;
@@ -47,6 +48,15 @@ final class CsvPrinter implements EntryPrinter {
     printCell(keyType.spellOrRefuse(key), true);
     if (value != null) {
       printCell(value, false);
+    }
+    out.write('\n');
+  }
+
+  @Override
+  public void printChange(Change change) throws IOException {
+    List<byte[]> cells = change.cells(keyType);
+    for (int i = 0; i < cells.size(); i++) {
+      printCell(cells.get(i), i == 0);
     }
     out.write('\n');
   }

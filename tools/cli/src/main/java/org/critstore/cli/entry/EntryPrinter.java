@@ -8,4 +8,6 @@ import org.jspecify.annotations.Nullable;
 public interface EntryPrinter extends Closeable {
   /** Prints the key alone if the value is null. */
   void print(byte[] key, byte @Nullable [] value) throws IOException;
+
+  void printChange(Change change) throws IOException;
 }

@@ -21,13 +21,13 @@ final class JsonPrinter implements EntryPrinter {
 
   private final JsonGenerator json;
   private final Index index;
-  private final IndexOptions options;
+
   private final KeyType keyType;
   private final Utf8Check utf8 = new Utf8Check();
 
   JsonPrinter(Console console, Index index, KeyType keyType) throws IOException {
     this.index = index;
-    options = index.options();
+
     this.keyType = keyType;
     json = JsonOutput.on(console);
   }
@@ -35,26 +35,55 @@ final class JsonPrinter implements EntryPrinter {
   @Override
   public void print(byte[] key, byte @Nullable [] value) throws IOException {
     json.writeStartObject();
+    printKey(key);
+    if (value != null) {
+      printMember("value", value);
+      printAttribute("", index, key);
+    }
+    endLine();
+  }
+
+  @Override
+  public void printChange(Change change) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("index", change.index());
+    printKey(change.key());
+    printSide("old", change.earlier(), change.key(), change.oldValue());
+    printSide("new", index, change.key(), change.newValue());
+    endLine();
+  }
+
+  private void printSide(String name, Index side, byte[] key, byte @Nullable [] value)
+      throws IOException {
+    if (value == null) {
+      json.writeNullField(name);
+    } else {
+      printMember(name, value);
+      printAttribute(name + "_", side, key);
+    }
+  }
+
+  private void endLine() throws IOException {
+    json.writeEndObject();
+    json.writeRaw('\n');
+  }
+
+  private void printKey(byte[] key) throws IOException {
     byte[] spelled = keyType.spell(key);
     if (spelled == null) {
       printHex("key", key);
     } else {
       printMember("key", spelled);
     }
-    if (value != null) {
-      printMember("value", value);
-      printAttribute(key);
-    }
-    json.writeEndObject();
-    json.writeRaw('\n');
   }
 
-  private void printAttribute(byte[] key) throws IOException {
-    Instant deadline = options.hasExpiry() ? index.deadline(key) : null;
+  private void printAttribute(String prefix, Index source, byte[] key) throws IOException {
+    IndexOptions options = source.options();
+    Instant deadline = options.hasExpiry() ? source.deadline(key) : null;
     if (deadline != null) {
-      json.writeStringField("deadline", deadline.toString());
+      json.writeStringField(prefix + "deadline", deadline.toString());
     } else if (options.hasWeights()) {
-      json.writeNumberField("weight", index.weight(key));
+      json.writeNumberField(prefix + "weight", source.weight(key));
     }
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import org.critstore.cli.shell.Console;
 import org.critstore.cli.shell.Escapes;
 import org.critstore.cli.shell.Words;
@@ -46,6 +47,17 @@ public final class TsvPrinter implements EntryPrinter {
     if (value != null) {
       out.write('\t');
       exact &= printCell(value, true);
+    }
+    endLine(exact);
+  }
+
+  @Override
+  public void printChange(Change change) throws IOException {
+    List<byte[]> cells = change.cells(keyType);
+    boolean exact = printCell(cells.get(0), true);
+    for (byte[] cell : cells.subList(1, cells.size())) {
+      out.write('\t');
+      exact &= printCell(cell, true);
     }
     endLine(exact);
   }

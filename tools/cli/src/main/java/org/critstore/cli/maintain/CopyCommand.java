@@ -22,7 +22,7 @@ abstract class CopyCommand extends StoreCommand {
   }
 
   @Override
-  protected final int run() throws IOException {
+  protected int run() throws IOException {
     requireFile(target);
     if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
       throw new BadInputException(target + " exists, and is never overwritten; name a new file");

@@ -6,11 +6,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The file names that have a meaning of their own. */
-final class FileNames {
+public final class FileNames {
   private FileNames() {}
 
   /** Whether this stands for standard input or output. */
-  static boolean isStandardStream(@Nullable Path file) {
+  public static boolean isStandardStream(@Nullable Path file) {
     return file == null || file.toString().equals("-");
   }
 

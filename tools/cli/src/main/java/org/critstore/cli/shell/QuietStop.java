@@ -5,7 +5,7 @@ public final class QuietStop extends RuntimeException {
   private static final long serialVersionUID = 1;
   private final int status;
 
-  QuietStop(int status, Throwable cause) {
+  public QuietStop(int status, Throwable cause) {
     super(cause);
     this.status = status;
   }
