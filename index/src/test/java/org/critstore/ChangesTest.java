@@ -15,6 +15,7 @@ import java.util.TreeMap;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.critstore.engine.settings.EngineSettings;
@@ -152,7 +153,7 @@ class ChangesTest {
     Thread thread = new Thread(wait);
     thread.start();
     while (thread.getState() != Thread.State.TIMED_WAITING) {
-      Thread.yield();
+      LockSupport.parkNanos(1000);
     }
     event.accept(thread);
     return wait;

@@ -214,6 +214,17 @@ final class Calls {
       case 6 ->
           asked.accept(
               show(index.higher(lend(key))), table -> show(table.row(table.rankAbove(key))));
+      default -> search(choice, index, key, asked);
+    }
+  }
+
+  private void search(
+      int choice,
+      MutableIndex index,
+      String key,
+      BiConsumer<Object, Function<Table, Object>> asked) {
+    KeyRange prefix = KeyRange.prefix(bytes(key));
+    switch (choice) {
       case 7 ->
           asked.accept(
               show(index.longestPrefixOf(lend(key))),

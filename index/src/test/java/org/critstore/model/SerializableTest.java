@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -102,7 +103,7 @@ class SerializableTest {
     Calls calls = new Calls(dice, transaction);
     for (int left = dice.below(5); left >= 0; left--) {
       calls.makeOne();
-      Thread.yield();
+      LockSupport.parkNanos(1000);
     }
     return calls;
   }

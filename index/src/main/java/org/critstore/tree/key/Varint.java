@@ -49,7 +49,7 @@ public final class Varint {
   public static int readInt(ByteBuffer bytes, int at) {
     int number = bytes.get(at);
     for (int i = 1; number < 0 && i < Integer.BYTES + 1; i++) {
-      number = (number & ((1 << BITS * i) - 1)) | bytes.get(at + i) << BITS * i;
+      number = (number & ((1 << (BITS * i)) - 1)) | (bytes.get(at + i) << (BITS * i));
     }
     return number;
   }
