@@ -181,6 +181,7 @@ public sealed class Index permits MutableIndex {
 
   /** The number of keys in the range, from the ranks of its bounds. */
   public final long count(KeyRange range) {
+    guard.count(range.heapBytes());
     return guard.read(
         () -> {
           long end = range.to == null ? view.size() : view.rank(range.to);

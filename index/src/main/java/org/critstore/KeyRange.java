@@ -28,6 +28,10 @@ public final class KeyRange {
     return new KeyRange(keys.from().length == 0 ? null : keys.from(), keys.to());
   }
 
+  int heapBytes() {
+    return (from == null ? 0 : from.length) + (to == null ? 0 : to.length);
+  }
+
   KeyInterval interval() {
     return new KeyInterval(from(), to);
   }

@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // Users need not have the nullness annotations.
 public final class MutableIndex extends Index {
+  private static final int BYTES_PER_CURSOR = 1024;
+
   final WriteGuard writeGuard;
   final IndexWriter writer;
   private final Transaction transaction;
@@ -181,8 +183,9 @@ public final class MutableIndex extends Index {
    * Like {@link #put(byte[], byte[])}, with all that the stream has left. A large value goes to the
    * file as it is read; in a concurrent transaction to a temporary file first, so that no one waits
    * for the stream. If {@link Store#transact} runs its function again and that passes the same
-   * stream, now at its end, the value is what it had before. The stream is not closed, and must not
-   * write to the transaction.
+   * stream, now at its end, the value is what it had before; a new wrapper around that stream is
+   * refused with an {@link IllegalStateException}. The stream is not closed, and must not write to
+   * the transaction.
    *
    * @throws IOException from the stream; nothing has changed, and the transaction stays usable
    */
@@ -197,7 +200,7 @@ public final class MutableIndex extends Index {
   }
 
   private boolean isLarge(byte[] key) {
-    return get(key, Layer.NO_BYTES) >= Layer.STREAMED_LENGTH;
+    return readKey(key, kept -> view.get(kept, Layer.NO_BYTES) >= Layer.STREAMED_LENGTH);
   }
 
   @Override
@@ -292,6 +295,7 @@ public final class MutableIndex extends Index {
 
   /** Removes the entries in the range, whole pages at a time, and returns how many there were. */
   public long removeAll(KeyRange range) {
+    guard.count(range.heapBytes());
     return removing(null, () -> top.removeRange(range.from, range.to));
   }
 
@@ -331,6 +335,7 @@ public final class MutableIndex extends Index {
   @Override
   public Cursor cursor(KeyRange range) {
     guard.enter();
+    guard.count(BYTES_PER_CURSOR + 2 * range.heapBytes());
     Cursor cursor = writeGuard.read(() -> new Cursor(this, range, writeGuard));
     if (guard.isConcurrent()) {
 

@@ -13,6 +13,7 @@ import org.critstore.option.LayerStack;
 import org.critstore.option.Limits;
 import org.critstore.option.StoredOptions;
 import org.critstore.storage.version.PageWriter;
+import org.critstore.storage.version.Pager;
 import org.critstore.storage.version.Version;
 import org.critstore.tree.IndexView;
 import org.jspecify.annotations.Nullable;
@@ -86,7 +87,14 @@ public final class Snapshot implements AutoCloseable {
         this,
         () ->
             new ChangeCursor(
-                earlier.side(index), side(index), earlier.store == store, range.interval()));
+                earlier.side(index), side(index), sharesHistoryWith(earlier), range.interval()));
+  }
+
+  /** A read-only store follows any file that takes the place of its own. */
+  private boolean sharesHistoryWith(Snapshot other) {
+    Pager own = state.version().pager();
+    Pager others = other.state.version().pager();
+    return store == other.store && (own == others || !(own.isReplaced() || others.isReplaced()));
   }
 
   private Side side(String name) {

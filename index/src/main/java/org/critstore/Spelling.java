@@ -89,6 +89,7 @@ public final class Spelling {
       throw new IllegalArgumentException("the word has an unpaired surrogate");
     }
     int[] codePoints = word.codePoints().toArray();
+    index.guard.count((Integer.BYTES + Character.BYTES) * word.length());
     return index.guard.read(() -> search.apply(new Suggester(index.layers, limit), codePoints));
   }
 }

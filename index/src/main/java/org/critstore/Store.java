@@ -232,7 +232,7 @@ public final class Store implements AutoCloseable {
   public Transaction beginConcurrent() {
     WritableEngine writable = writable();
     Uploads uploads = new Uploads(writable);
-    return call(() -> Transaction.concurrent(this, writable, uploads, uploads::close))
+    return call(() -> Transaction.concurrent(this, writable, uploads, uploads.closer()))
         .closedIfDropped();
   }
 
@@ -373,7 +373,7 @@ public final class Store implements AutoCloseable {
   /**
    * Waits until a new snapshot would have a {@linkplain Snapshot#commitNumber commit number} above
    * this one, and returns false if the time is up first. A read-only store learns of a commit
-   * within about 10 ms.
+   * within about 10 ms. Another store that is moved to its path has numbers of its own.
    */
   public boolean awaitCommitAfter(long commitNumber, Duration timeout) throws InterruptedException {
     try {

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.critstore.engine.Uploads;
+import org.critstore.guard.Place;
 import org.critstore.layer.LargePut;
 import org.critstore.layer.Layer;
 import org.critstore.option.Limits;
@@ -21,11 +22,12 @@ record StreamedPut(Transaction transaction, MutableIndex index) {
     index.guard.enter();
     int most = Limits.longestValue(index.options, key);
     Uploads uploads = transaction.uploads;
-    if (uploads == null || !(index.guard.isConcurrent() || uploads.knows(value))) {
+    Place place = new Place(index.writer.name(), ByteBuffer.wrap(key.clone()));
+    if (uploads == null || !(index.guard.isConcurrent() || uploads.knows(place, value))) {
       putNow(key, value, most);
       return;
     }
-    Uploads.Upload upload = uploads.read(value, most);
+    Uploads.Upload upload = uploads.read(place, value, most);
     index.writeGuard.count(upload.heapBytes());
     if (!upload.isWhole()) {
       index.writeGuard.takeTurn();

@@ -65,13 +65,10 @@ public final class Transaction implements AutoCloseable {
       Store store, WritableEngine engine, Uploads uploads, Runnable onEnd) {
     Overlap overlap = null;
     try {
-      long before = store.now();
-      overlap = new Overlap(engine, onEnd);
+      overlap = new Overlap(engine, store::now, onEnd);
       Transaction transaction = new Transaction(store, engine, overlap.session(), uploads);
       transaction.guard.startConcurrently(overlap, Transaction::parts, transaction::catchUp);
-      if (transaction.now() != before) {
-        transaction.guard.checkReads(); // Its state may not be that of its time.
-      }
+      transaction.now = overlap.startTime;
       return transaction;
     } catch (RuntimeException | Error e) {
       (overlap == null ? onEnd : (Runnable) overlap::end).run();
@@ -99,6 +96,13 @@ public final class Transaction implements AutoCloseable {
   private void catchUp() {
     now = store.now();
     forgetUndone();
+    // Without the turn, the sweeper may have found an index absent that this one creates.
+    layers.forEach(
+        (index, stack) -> {
+          if (stack.expiring != null) {
+            store.sweeper.watch(index.name());
+          }
+        });
   }
 
   private void forgetUndone() {
@@ -159,6 +163,7 @@ public final class Transaction implements AutoCloseable {
     }
     if (options.has(Feature.EXPIRY)) {
       store.sweeper.watch(writer.name());
+      guard.dependOnTime();
     }
     long time = options.has(Feature.EXPIRY) ? now() : Store.NO_TIME;
     return layers.computeIfAbsent(

@@ -23,12 +23,13 @@ public final class Replica {
     try (Store store = Store.open(path);
         Store reader = Store.openReadOnly(path)) {
       Map<String, String> prices = store.map("prices", Codec.STRING, Codec.STRING);
-      prices.putAll(Map.of("apple", "3", "lime", "2"));
+      prices.clear();
+prices.putAll(Map.of("apple", "3", "lime", "2"));
 
       Snapshot seen = reader.snapshot();
       Map<String, String> cache =
           new TreeMap<>(seen.index("prices").asMap(Codec.STRING, Codec.STRING));
-      System.out.println("commit " + seen.commitNumber() + ": " + cache);
+      System.out.println("before: " + cache);
 
       Thread shop =
           new Thread(
@@ -41,7 +42,7 @@ public final class Replica {
       while (!cache.containsKey("pear") && reader.awaitCommitAfter(seen.commitNumber(), PATIENCE)) {
         seen = catchUp(cache, seen, reader.snapshot());
       }
-      System.out.println("commit " + seen.commitNumber() + ": " + cache);
+      System.out.println("after: " + cache);
       seen.close();
       shop.join();
     }

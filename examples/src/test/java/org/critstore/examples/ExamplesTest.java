@@ -74,8 +74,8 @@ class ExamplesTest {
     assertPrints(
         Replica.class,
         """
-        commit 1: {apple=3, lime=2}
-        commit 4: {apple=4, pear=5}
+        before: {apple=3, lime=2}
+        after: {apple=4, pear=5}
         """);
   }
 

@@ -2,6 +2,7 @@ package org.critstore.backup;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,12 +40,12 @@ public final class BackupDirectory {
 
   public BackupDirectory(EngineSettings settings, Path path) {
     this.settings = settings;
-    if (!settings.disk().exists(path.resolve(BackupList.FILE_NAME))
+    Path list = path.resolve(BackupList.FILE_NAME);
+    if ((!settings.disk().exists(list) || Files.isDirectory(list))
         && pieces(settings, path).isEmpty()) {
-      throw new StorageException(
-          StorageException.Kind.NOT_FOUND, "there are no backups in " + path);
+      throw noBackups(path);
     }
-    files = StoreDirectory.of(settings.disk(), path.resolve(BackupList.FILE_NAME));
+    files = StoreDirectory.of(settings.disk(), list);
     this.path = files.paths().directory();
   }
 
@@ -52,6 +53,10 @@ public final class BackupDirectory {
     this.settings = settings;
     this.files = files;
     path = files.paths().directory();
+  }
+
+  private static StorageException noBackups(Path path) {
+    return new StorageException(StorageException.Kind.NOT_FOUND, "there are no backups in " + path);
   }
 
   private static List<Path> pieces(EngineSettings settings, Path directory) {
@@ -93,7 +98,24 @@ public final class BackupDirectory {
 
   private BackupList readList() {
     BackupList list = tryReadList();
-    return list != null ? list : new BackupList(0, List.of());
+    if (list == null || list.backups().isEmpty()) {
+      throw noBackups(path);
+    }
+    return list;
+  }
+
+  /** Readers take no lock, so they start again if a pruning has deleted what they were to read. */
+  private <T> T withList(Function<BackupList, T> action) {
+    while (true) {
+      BackupList list = readList();
+      try {
+        return action.apply(list);
+      } catch (StorageException e) {
+        if (e.kind() != StorageException.Kind.CORRUPT || list.equals(readList())) {
+          throw e;
+        }
+      }
+    }
   }
 
   /** The oldest first. */
@@ -129,7 +151,10 @@ public final class BackupDirectory {
 
   /** Reads every piece, and puts together each backup that no later one builds on. */
   public void verify() {
-    BackupList list = readList();
+    withList(this::verify);
+  }
+
+  private BackupList verify(BackupList list) {
     EntrySink nowhere =
         new EntrySink() {
           @Override
@@ -143,11 +168,15 @@ public final class BackupDirectory {
         read(list, next - 1, nowhere);
       }
     }
+    return list;
   }
 
   /** Makes a new store of the last backup of a commit, or of the last of all. */
   public Listed restore(Path target, OptionalLong commit) {
-    BackupList list = readList();
+    return withList(list -> restore(list, target, commit));
+  }
+
+  private Listed restore(BackupList list, Path target, OptionalLong commit) {
     int position =
         commit.isEmpty()
             ? list.backups().size() - 1
@@ -155,10 +184,7 @@ public final class BackupDirectory {
     if (position < 0) {
       throw new StorageException(
           StorageException.Kind.NOT_FOUND,
-          "there is no backup"
-              + (commit.isEmpty() ? "" : " of commit " + commit.getAsLong())
-              + " in "
-              + path);
+          "there is no backup of commit " + commit.getAsLong() + " in " + path);
     }
     Listed backup = list.backups().get(position);
     StoreBuilder.createAt(

@@ -13,14 +13,16 @@ final class CompactionToNewFile {
     Locks.lockEvenWithoutMemory(engine.compaction);
     try {
       State source = settle(engine);
+      // Compressing an index changes its options.
+      long commit = source.commit() + (work.toCompress().isEmpty() ? 0 : 1);
       StoreBuilder.buildPartial(
           engine.settings,
           engine.directory,
           engine.path(),
           engine.dataFile().header(),
-          source.commit(),
+          commit,
           copy -> work.copy(source, copy));
-      engine.switchToPartial(source.commit());
+      engine.switchToPartial(commit);
     } finally {
       if (!engine.isClosed()) {
         engine.intake().owner().takeBack();

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 import org.critstore.engine.state.State;
 import org.critstore.engine.state.Timeline;
 import org.critstore.memtable.Redo;
@@ -23,6 +24,9 @@ public final class Overlap implements WriteSession.Host {
   private final WritableEngine engine;
   private final WriteSession session;
   private final Timeline.Moment start;
+
+  /** The time at which its state was the newest. */
+  public final long startTime;
 
   /** Null once it has the turn, or has ended. */
   private final AtomicReference<@Nullable State> pinned;
@@ -45,14 +49,15 @@ public final class Overlap implements WriteSession.Host {
   }
 
   /** Once this returns, {@code onEnd} runs when the transaction has ended, before any sync. */
-  public Overlap(WritableEngine engine, Runnable onEnd) {
+  public Overlap(WritableEngine engine, LongSupplier clock, Runnable onEnd) {
     engine.requireWritable();
     this.engine = engine;
     this.onEnd = new AtomicReference<>(onEnd);
     pinned = new AtomicReference<>();
-    Timeline.Pinned newest = engine.timeline.pinNewest();
+    Timeline.Pinned newest = engine.timeline.pinNewest(clock);
     try {
       start = newest.moment();
+      startTime = newest.time();
       int maxBytes = engine.settings.transactionBytes();
       session = new WriteSession(newest.state(), new Redo(maxBytes), maxBytes, this);
       pinned.set(newest.state());
@@ -92,10 +97,17 @@ public final class Overlap implements WriteSession.Host {
 
   /** As {@link WriteSession#pin}, before the turn. No other thread releases the base meanwhile. */
   public synchronized State pinDraft() {
-    if (pinned.get() == null) {
+    State base = pinned.get();
+    if (base == null) {
       throw new IllegalStateException("the transaction is closed");
     }
-    return session.pin();
+    State draft = session.pin();
+    base.tryPin(); // The engine knows the base, and so keeps and counts what the draft reads.
+    return draft.pinnedCopy(
+        () -> {
+          draft.unpin();
+          base.unpin();
+        });
   }
 
   /** Whether it may go on beside others with so much heap, and what its changes take. */
@@ -150,7 +162,7 @@ public final class Overlap implements WriteSession.Host {
       throw new CancellationException();
     }
     hasTurn = true;
-    // A compaction may compress an index, and is no commit.
+    // A compaction is no commit, but may code the values anew.
     isUndone |=
         base.commit() != newest.commit() || base.version().pager() != newest.version().pager();
     release(base);

@@ -7,9 +7,11 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.zip.CRC32C;
 import org.agrona.CloseHelper;
 import org.critstore.layer.Layer;
@@ -27,20 +29,46 @@ import org.jspecify.annotations.Nullable;
  * thread at a time, but any may close it.
  */
 public final class Uploads implements AutoCloseable {
-  private final StoreDirectory directory;
-  private Map<InputStream, Upload> earlier = Map.of();
+  private Map<InputStream, Upload> earlier = Collections.emptyMap();
 
   /** Null until this attempt reads a stream. */
   private @Nullable Map<InputStream, Upload> current;
 
   private long fileLength;
 
-  // Guarded by this.
-  private @Nullable StoreFile file;
-  private boolean closed;
+  /** The places that got a value with bytes, in any attempt and in an earlier one. */
+  private final Set<Object> filled = new HashSet<>(0);
+
+  private Set<Object> filledEarlier = Set.of();
+
+  private final Scratch scratch;
+
+  /** Refers to no stream, as a stream may lead to its transaction and hide that it was dropped. */
+  private static final class Scratch {
+    private final StoreDirectory directory;
+    private @Nullable StoreFile file;
+    private boolean closed;
+
+    Scratch(StoreDirectory directory) {
+      this.directory = directory;
+    }
+
+    synchronized StoreFile file() {
+      if (closed) {
+        throw new IllegalStateException("the transaction is closed");
+      }
+      file = file != null ? file : directory.createScratch();
+      return file;
+    }
+
+    synchronized void close() {
+      closed = true;
+      CloseHelper.quietClose(file);
+    }
+  }
 
   public Uploads(Engine engine) {
-    directory = engine.directory;
+    scratch = new Scratch(engine.directory);
   }
 
   /** A value: a part in the scratch file, then one in memory, then what the stream still has. */
@@ -50,6 +78,9 @@ public final class Uploads implements AutoCloseable {
     private final CRC32C checksum = new CRC32C();
     private int inFile;
     private byte[] tail;
+
+    /** Why it was not read to its end. What is left of the stream is no value. */
+    private @Nullable Exception failure;
 
     private Upload(InputStream source, byte[] start) {
       this.source = source;
@@ -75,8 +106,8 @@ public final class Uploads implements AutoCloseable {
      */
     private boolean tryMoveTailToFile() {
       try {
-        directory.requireScratchRoom(tail.length);
-        file().write(fileLength, tail, tail.length);
+        scratch.directory.requireScratchRoom(tail.length);
+        scratch.file().write(fileLength, tail, tail.length);
       } catch (StorageException noScratch) {
         return false;
       }
@@ -104,7 +135,7 @@ public final class Uploads implements AutoCloseable {
         @Override
         protected ByteBuffer nextPart(int remaining, int unwanted) {
           byte[] part = new byte[Math.min(remaining, Piece.MAX_LENGTH)];
-          file().read(position + inFile - remaining, part, part.length);
+          scratch.file().read(position + inFile - remaining, part, part.length);
           found.update(part);
           if (part.length == remaining && found.getValue() != checksum.getValue()) {
             throw new StorageException(
@@ -116,34 +147,53 @@ public final class Uploads implements AutoCloseable {
     }
   }
 
-  private synchronized StoreFile file() {
-    if (closed) {
-      throw new IllegalStateException("the transaction is closed");
-    }
-    file = file != null ? file : directory.createScratch();
-    return file;
-  }
-
   /** Call before a transaction runs again. */
   public void startAttempt() {
     if (current != null) {
       earlier.forEach(current::putIfAbsent);
       earlier = current;
+      filledEarlier = Set.copyOf(filled);
       current = null;
     }
   }
 
-  /** Whether an earlier attempt has read this stream. */
-  public boolean knows(InputStream source) {
-    return earlier.containsKey(source);
+  /** Whether an earlier attempt has read this stream, or one for this place. */
+  public boolean knows(Object place, InputStream source) {
+    return earlier.containsKey(source) || filledEarlier.contains(place);
   }
 
   /**
    * Reads all that the stream has left, at most so many bytes; or gives what an earlier attempt
    * read of it.
    */
-  public Upload read(InputStream source, int most) throws IOException {
-    Upload known = earlier.get(source);
+  public Upload read(Object place, InputStream source, int most) throws IOException {
+    Upload known = earlier.remove(source);
+    current = current != null ? current : new IdentityHashMap<>();
+    Upload upload;
+    try {
+      upload = read(known, source, most);
+    } catch (IOException | RuntimeException e) {
+      Upload failed = new Upload(source, Layer.NO_BYTES);
+      failed.failure = e;
+      current.put(source, failed);
+      throw e;
+    }
+    if (upload.inFile > 0 || upload.tail.length > 0) {
+      filled.add(place);
+    } else if (known == null && !current.containsKey(source) && filledEarlier.contains(place)) {
+      throw new IllegalStateException(
+          "the stream is empty now that the transaction runs again; create it, with its wrappers, before transact");
+    }
+    current.putIfAbsent(source, upload);
+    return upload;
+  }
+
+  private Upload read(@Nullable Upload known, InputStream source, int most) throws IOException {
+    if (known != null && known.failure instanceof IOException failure) {
+      throw failure;
+    } else if (known != null && known.failure instanceof RuntimeException failure) {
+      throw failure;
+    }
     byte[] start = known == null || known.isWhole() ? readPart(source, 0, most) : Layer.NO_BYTES;
     Upload upload = known != null && start.length == 0 ? known : new Upload(source, start);
     while (upload != known && !upload.isWhole() && upload.tryMoveTailToFile()) {
@@ -152,11 +202,6 @@ public final class Uploads implements AutoCloseable {
     if (upload != known && upload.inFile > 0 && upload.isWhole() && upload.tryMoveTailToFile()) {
       upload.tail = Layer.NO_BYTES;
     }
-    if (known != null) {
-      earlier.remove(source);
-    }
-    current = current != null ? current : new IdentityHashMap<>();
-    current.putIfAbsent(source, upload);
     return upload;
   }
 
@@ -166,9 +211,13 @@ public final class Uploads implements AutoCloseable {
     return part;
   }
 
+  /** Does what {@link #close} does, and keeps nothing else reachable. */
+  public Runnable closer() {
+    return scratch::close;
+  }
+
   @Override
-  public synchronized void close() {
-    closed = true;
-    CloseHelper.quietClose(file);
+  public void close() {
+    scratch.close();
   }
 }

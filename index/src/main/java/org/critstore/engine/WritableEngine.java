@@ -98,7 +98,7 @@ public final class WritableEngine extends Engine {
         housekeeping.wake();
       }
       failure.rethrow();
-      store.startRun(timeline.newestCommit());
+
     } finally {
       operations.unlock();
     }
@@ -349,7 +349,7 @@ public final class WritableEngine extends Engine {
       store = DataFile.openWritable(settings.pages(directory), locks, true);
       earlier = earlier.plus(old);
       intake = new Intake(settings, directory, store, timeline, failure);
-      store.startRun(commit);
+
       timeline.restart(store.newest(), commit);
       retire(oldStore);
       LogWriter.delete(directory);

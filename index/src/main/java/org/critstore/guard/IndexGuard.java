@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import java.util.function.UnaryOperator;
 import org.critstore.engine.Engine;
 import org.critstore.engine.IndexWriter;
 import org.critstore.option.StoredOptions;
@@ -30,15 +31,22 @@ public final class IndexGuard extends ReadGuard {
     super(engine, null, transaction.failures);
     this.transaction = transaction;
     this.writer = writer;
-    options = optionsOr(ifAbsent);
+    options =
+        optionsOr(
+            ifAbsent,
+            found -> found.keyType().isEmpty() ? found.withKeyType(ifAbsent.keyType()) : found);
   }
 
   /** Those that the index has, or else these. */
   public StoredOptions optionsOr(StoredOptions ifAbsent) {
+    return optionsOr(ifAbsent, UnaryOperator.identity());
+  }
+
+  private StoredOptions optionsOr(StoredOptions ifAbsent, UnaryOperator<StoredOptions> mustStay) {
     Supplier<StoredOptions> read = () -> Objects.requireNonNullElse(present(), ifAbsent);
     StoredOptions found = transaction.read(read);
     if (isConcurrent()) {
-      transaction.note(place(null), read, found);
+      transaction.note(place(null), () -> mustStay.apply(read.get()), mustStay.apply(found));
     }
     return found;
   }
@@ -102,6 +110,11 @@ public final class IndexGuard extends ReadGuard {
   @Override
   public byte[] keep(byte[] argument) {
     return transaction.keep(argument);
+  }
+
+  @Override
+  public void count(int bytes) {
+    transaction.count(bytes);
   }
 
   private Place place(byte @Nullable [] key) {

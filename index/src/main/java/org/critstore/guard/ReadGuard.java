@@ -178,4 +178,7 @@ public class ReadGuard {
   public byte[] keep(byte[] argument) {
     return argument;
   }
+
+  /** Counts the heap that an action holds for as long as it may run again. */
+  public void count(int bytes) {}
 }

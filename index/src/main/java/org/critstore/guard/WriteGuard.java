@@ -25,9 +25,9 @@ public final class WriteGuard extends ReadGuard {
   /** Null once it has the turn. */
   private @Nullable Script script;
 
-  private Runnable beforeRepeat = () -> {};
+  private Runnable onTurn = () -> {};
   private boolean mayBeDropped;
-  private boolean mustCheckReads;
+  private boolean dependsOnTime;
   private boolean isCommitting;
   private @Nullable Loss loss;
   private long writes;
@@ -43,11 +43,10 @@ public final class WriteGuard extends ReadGuard {
   }
 
   /** Call first, if the session is that of an overlap. {@code parts} is as for {@link Script}. */
-  public void startConcurrently(
-      Overlap beside, UnaryOperator<Object> parts, Runnable beforeRepeat) {
+  public void startConcurrently(Overlap beside, UnaryOperator<Object> parts, Runnable onTurn) {
     overlap = beside;
     script = new Script(parts);
-    this.beforeRepeat = beforeRepeat;
+    this.onTurn = onTurn;
   }
 
   /** Has the transaction rolled back if nothing can reach this guard before it ends. */
@@ -79,9 +78,9 @@ public final class WriteGuard extends ReadGuard {
     return script != null;
   }
 
-  /** Has the commit check the reads, even if nothing is written. */
-  public void checkReads() {
-    mustCheckReads = true;
+  /** Has the calls repeated at the turn even if no commit has come between. */
+  public void dependOnTime() {
+    dependsOnTime = true;
   }
 
   @Override
@@ -98,7 +97,8 @@ public final class WriteGuard extends ReadGuard {
     return script == null ? argument : argument.clone();
   }
 
-  /** Counts heap that the transaction holds, and takes the turn if that is too much. */
+  /** Takes the turn if that is too much. */
+  @Override
   public void count(int bytes) {
     if (script != null) {
       script.count(bytes);
@@ -224,7 +224,7 @@ public final class WriteGuard extends ReadGuard {
     Overlap beside = Objects.requireNonNull(overlap);
     boolean isUndone;
     try {
-      isUndone = beside.takeTurn(mustRepeat || steps.hasDeferred());
+      isUndone = beside.takeTurn(mustRepeat || dependsOnTime || steps.hasDeferred());
     } catch (RuntimeException | InternalError e) {
       requireOpen();
       throw abort(e);
@@ -234,21 +234,15 @@ public final class WriteGuard extends ReadGuard {
     script = null;
     watch = session.watch();
     writes++;
-    if (mayBeDropped && !isCommitting) {
-      callInTurn(
-          () -> {
-            engine.gate().noteMayBeDropped();
-            return true;
-          });
-    }
     Place changed =
-        isUndone
-            ? this.<@Nullable Place>callInTurn(
-                () -> {
-                  beforeRepeat.run();
-                  return steps.repeat();
-                })
-            : null;
+        this.<@Nullable Place>callInTurn(
+            () -> {
+              if (mayBeDropped && !isCommitting) {
+                engine.gate().noteMayBeDropped();
+              }
+              onTurn.run();
+              return isUndone ? steps.repeat() : null;
+            });
     if (changed != null) {
       requireOpen();
       beside.noteConflict();
@@ -302,7 +296,7 @@ public final class WriteGuard extends ReadGuard {
   public long commit() {
     requireOpen();
     isCommitting = true;
-    Overlap reader = script != null && !script.hasDeferred() && !mustCheckReads ? overlap : null;
+    Overlap reader = script != null && !script.hasDeferred() ? overlap : null;
     if (reader == null || reader.hasChanges()) {
       reader = null;
       takeTurn();

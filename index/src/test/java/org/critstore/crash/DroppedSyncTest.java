@@ -150,6 +150,8 @@ class DroppedSyncTest {
       neededAtTimes.compute(
           dropper.callers,
           (callers, needed) -> Boolean.TRUE.equals(needed) || dropper.findsLoss(crashes));
+    } else if (dropper.callers.contains("Intake.recordRun")) {
+      return true; // It keeps no commit. The header that starts a log has the same two syncs.
     } else if (diesOften) {
       return true; // The process may not live to make this sync. Other scenarios have its like.
     } else if (dropper.findsLoss(MAX_CRASHES)) {

@@ -19,6 +19,7 @@ final class Model {
 
   private static final int KEYS = 120;
   private static final String LOADED = "loaded";
+  private static final String PASSING = "passing";
 
   private final Map<String, NavigableMap<byte[], byte[]>> indexes;
   private final State state;
@@ -60,6 +61,18 @@ final class Model {
 
   State state() {
     return state;
+  }
+
+  /** Creates an empty index, or drops it again, and touches nothing else. */
+  Model toggleIndex(Transaction transaction) {
+    Map<String, NavigableMap<byte[], byte[]>> next = new TreeMap<>(indexes);
+    if (next.remove(PASSING) != null) {
+      transaction.dropIndex(PASSING);
+    } else {
+      transaction.index(PASSING);
+      next.put(PASSING, Keys.newModel());
+    }
+    return new Model(next, State.of(next));
   }
 
   /** Makes a change in the transaction, and returns the model with it. */

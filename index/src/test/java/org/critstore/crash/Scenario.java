@@ -20,6 +20,9 @@ import org.critstore.Snapshot;
 import org.critstore.Store;
 import org.critstore.StoreException;
 import org.critstore.crash.Workload.Scene;
+import org.critstore.storage.file.StoreDirectory;
+import org.critstore.storage.file.StoreFile;
+import org.critstore.storage.page.HeaderPair;
 import org.critstore.storage.simulation.Luck;
 import org.critstore.storage.simulation.SimulatedDisk;
 
@@ -285,8 +288,18 @@ enum Scenario {
     stall(work);
     work.continueFrom(work.scene().afterProcessDeath());
     work.scene().disk().leave(1);
+    long run = lastRun(work);
     work.open();
-    work.commit(REMOVAL, SMALL);
+    work.commit(REMOVAL);
+    work.checkPath(() -> assertThat(lastRun(work)).isNotEqualTo(run));
+    work.commit(SMALL);
+  }
+
+  private static long lastRun(Workload work) {
+    try (StoreFile file =
+        StoreDirectory.of(work.freeze().disk(), Workload.STORE).open(Workload.STORE, false)) {
+      return HeaderPair.read(file).newest().lineage().lastId();
+    }
   }
 
   private static void stall(Workload work) {

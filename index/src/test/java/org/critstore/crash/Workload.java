@@ -10,6 +10,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Executor;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.critstore.Durability;
@@ -259,7 +260,7 @@ final class Workload {
     commit(store::beginWrite, changes);
   }
 
-  /** Each is overtaken by a commit that leaves the state as it is, and so repeats its calls. */
+  /** Each is overtaken by a commit to another index, and so repeats its calls. */
   void commitConcurrently(Change... changes) {
     commit(this::beginOvertaken, changes);
   }
@@ -267,11 +268,7 @@ final class Workload {
   private Transaction beginOvertaken() {
     Transaction concurrent = store.beginConcurrent();
     try {
-      store.write(
-          other -> {
-            other.index("passing");
-            other.dropIndex("passing");
-          });
+      commit(store::beginWrite, Model::toggleIndex, false);
       return concurrent;
     } catch (StoreException e) {
       concurrent.close();
@@ -281,22 +278,32 @@ final class Workload {
 
   private void commit(Supplier<Transaction> begin, Change[] changes) {
     for (Change change : changes) {
-      Model next;
-      try (Transaction transaction = begin.get()) {
-        if (commitFailed) { // A store that goes on taking writes has none of that commit.
-          update(STORE, History::abandon);
-          commitFailed = false;
-        }
-        next = history().newest().apply(change, transaction, random);
-        update(STORE, history -> history.begin(next));
-        transaction.commit();
-      } catch (StoreException e) {
-        commitFailed = true;
-        throw e;
-      }
-      boolean durable = mode == Durability.SYNC || change.commitsByCheckpoint();
-      update(STORE, history -> durable ? history.markDurable(next) : history.markReturned(next));
+      commit(
+          begin,
+          (model, transaction) -> model.apply(change, transaction, random),
+          change.commitsByCheckpoint());
     }
+  }
+
+  private void commit(
+      Supplier<Transaction> begin,
+      BiFunction<Model, Transaction, Model> change,
+      boolean byCheckpoint) {
+    Model next;
+    try (Transaction transaction = begin.get()) {
+      if (commitFailed) { // A store that goes on taking writes has none of that commit.
+        update(STORE, History::abandon);
+        commitFailed = false;
+      }
+      next = change.apply(history().newest(), transaction);
+      update(STORE, history -> history.begin(next));
+      transaction.commit();
+    } catch (StoreException e) {
+      commitFailed = true;
+      throw e;
+    }
+    boolean durable = mode == Durability.SYNC || byCheckpoint;
+    update(STORE, history -> durable ? history.markDurable(next) : history.markReturned(next));
   }
 
   void commit(int times, Change change) {

@@ -3,6 +3,7 @@ package org.critstore.engine.owner;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import org.critstore.engine.settings.EngineSettings;
 import org.critstore.engine.state.Timeline;
 import org.critstore.memtable.Memtable;
@@ -125,6 +126,9 @@ public final class Intake {
     if (recovering) {
       owner.awaitMerge();
       recovering = false;
+      if (owner.phase() == FileOwner.Phase.STALLED) {
+        writeHeader(this::recordRun);
+      }
     }
     if (owner.phase() == FileOwner.Phase.STALLED && (redo.mayGrowStore() || fullness >= 1)) {
       drain();
@@ -135,7 +139,7 @@ public final class Intake {
     }
     failure.requireNone();
     if (!log.exists()) {
-      createLog();
+      writeHeader(log::create);
     }
     if (!writesValues(redo)) {
       return redo;
@@ -144,9 +148,15 @@ public final class Intake {
     return withRefs;
   }
 
-  private void createLog() {
+  /** For when commits go on in the old log: backups must not take them for the last writer's. */
+  private boolean recordRun() {
+    store.requireLog(store.header().log());
+    return true;
+  }
+
+  private void writeHeader(Supplier<?> write) {
     try {
-      owner.betweenSteps(log::create);
+      owner.betweenSteps(write);
     } catch (RuntimeException | Error e) {
       failure.noteReported(e);
       throw e;

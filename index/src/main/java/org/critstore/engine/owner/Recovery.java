@@ -23,6 +23,7 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
     if (!header.log().isNeeded()) {
       LogReader.requireObsolete(file.directory, header);
       LogWriter.delete(file.directory);
+      file.store.startRun(header.commit());
       return null;
     }
     long start = System.nanoTime();
@@ -31,6 +32,7 @@ record Recovery(Overlay overlay, long commit, Merge.Plan plan, boolean mustMerge
     Replay replay = new Replay(reader, file.store, file.settings, () -> prepareForSpill(file));
     replay.toVerifiedEnd();
     start(file, replay.extents());
+    file.store.startRun(reader.commit());
     if (reader.endsInDamage()) {
       Events.warn(
           path,

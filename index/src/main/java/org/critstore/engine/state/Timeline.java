@@ -1,6 +1,7 @@
 package org.critstore.engine.state;
 
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.critstore.memtable.Memtable;
 import org.critstore.memtable.Overlay;
 import org.critstore.storage.version.Version;
@@ -53,11 +54,13 @@ public final class Timeline {
   }
 
   /** The newest commit, and a pinned state that shows it. */
-  public record Pinned(Moment moment, State state) {}
+  public record Pinned(Moment moment, State state, long time) {}
 
-  public synchronized Pinned pinNewest() {
+  /** Reads the clock while no commit can come, so that the state is that of its time. */
+  public synchronized Pinned pinNewest(LongSupplier clock) {
+    long time = clock.getAsLong();
     boolean isPublished = newest.commit() == published.commit();
-    Pinned pinned = new Pinned(newest, isPublished ? published() : newest.state().copy());
+    Pinned pinned = new Pinned(newest, isPublished ? published() : newest.state().copy(), time);
     if (isPublished) {
       pinned.state().tryPin();
     } else {

@@ -172,13 +172,14 @@ public final class DataFile implements AutoCloseable {
 
   /** Makes a file from {@link #create} a whole and durable store. */
   public void seal(long commit) {
+    startRun(commit); // Its pages are not those of any copy of the file before it.
     Checkpoint checkpoint = beginCheckpoint(commit, Header.LogPosition.NONE);
     HeaderWriter.writeUnsynced(file, checkpoint.header());
     file.resize(Page.position(checkpoint.header().pageCount()));
     file.sync();
   }
 
-  /** Call before the writer's first commit, with the last one that it has found. */
+  /** Call before the writer's first header, with the last commit that it has found. */
   public void startRun(long commit) {
     lineage = lineage.then(commit, header().epoch());
   }

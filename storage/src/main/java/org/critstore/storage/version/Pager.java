@@ -220,4 +220,9 @@ public final class Pager {
       pages.file().close();
     }
   }
+
+  /** Whether its file has lost its name. */
+  public boolean isReplaced() {
+    return dataFile.file().isReplaced();
+  }
 }

@@ -74,12 +74,14 @@ class MainTest {
     "suggest, --batch --edits --swaps --limit --keys -s --index --key-type",
     "complete, --batch --edits --swaps --limit --keys -s --index --key-type",
     "dump, -f --file -p --print -a --all -l --list -s --index --dialect",
-    "restore, -f --file -T --text -N --no-overwrite -s --index --duplicates --compress",
+    "restore, -f --file -T --text -N --no-overwrite -s --index --duplicates --compress --from --commit",
     "stat, --json -s --index",
     "inspect, --page --html -s --index",
     "verify, ''",
     "compact, --compress -s --index",
-    "backup, ''",
+    "backup, --incremental",
+"backups, --json --verify --keep",
+"diff, --prefix --from --to --format -s --index --key-type",
     "salvage, --strict",
     "completion, ''"
   })
@@ -150,7 +152,7 @@ class MainTest {
   void aStoreIsNeverAStandardStreamAndAFileHasAName() {
     Path store = directory.resolve("a.db");
     critstore("put", store, "k", "v").ok();
-    critstore("backup", store, "-").fails(2, "dump and restore");
+    critstore("backup", "-", store).fails(2, "standard input");
     critstore("salvage", store, "-").fails(2, "dump and restore");
     critstore("load", "-").fails(2, "standard input");
     assertThat(Path.of("-")).doesNotExist();

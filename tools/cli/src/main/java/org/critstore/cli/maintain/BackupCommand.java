@@ -2,6 +2,8 @@ package org.critstore.cli.maintain;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import org.critstore.Backup;
@@ -64,13 +66,22 @@ public final class BackupCommand extends CopyCommand {
     }
     try (Store store = Store.openReadOnly(path);
         OutputStream out =
-            isPipe ? Files.newOutputStream(target, StandardOpenOption.WRITE) : console.out()) {
+            isPipe ? openPipe() : console.out()) {
       store.backup(out);
     } catch (QuietStop readerLeft) {
       throw new IOException(
           "the backup is cut off, as the program that read it has stopped", readerLeft);
     }
     return ExitStatus.DONE;
+  }
+
+  private OutputStream openPipe() throws IOException {
+    SeekableByteChannel pipe = Files.newByteChannel(target, StandardOpenOption.WRITE);
+    if (pipe.size() > 0) { // A disk is no regular file either.
+      pipe.close();
+      throw new BadInputException(target + " exists already; name a new file");
+    }
+    return Channels.newOutputStream(pipe);
   }
 
   private int addToDirectory() {
