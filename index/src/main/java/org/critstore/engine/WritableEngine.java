@@ -363,14 +363,14 @@ public final class WritableEngine extends Engine {
     }
   }
 
-  /** Has the commits merged first, or else the next backup would get their leaves too. */
+  /** Has many commits merged first, or else the next backup would get their leaves too. */
   @Override
   Checkpointed pinForBackup() {
     intake.owner().awaitMerge();
     operations.lock();
     try {
       requireOpen();
-      intake.settleAndMerge();
+      intake.settleAndMergeIfLarge();
     } finally {
       operations.unlock();
     }

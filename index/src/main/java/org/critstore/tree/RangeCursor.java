@@ -148,8 +148,8 @@ public final class RangeCursor extends EntryCursor {
   }
 
   /**
-   * For two cursors on one key: if they share its leaf, takes both past the pages that they share,
-   * and returns true.
+   * For two cursors on one key: takes both past the pages that they share, or else past some
+   * records that are the same. Returns whether they moved.
    */
   public boolean passShared(RangeCursor other) {
     boolean shares = path.refs[0] == other.path.refs[0];
@@ -158,7 +158,7 @@ public final class RangeCursor extends EntryCursor {
       stepAt(level);
       other.stepAt(level);
     }
-    return shares;
+    return shares || buffer.passSameRecords(other.buffer);
   }
 
   private boolean stepAt(int level) {

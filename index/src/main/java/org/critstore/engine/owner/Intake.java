@@ -33,6 +33,9 @@ public final class Intake {
   /** Merges that only age asks for take at most this share of the time. */
   private static final int AGE_PER_MERGE_TIME = 20;
 
+  /** A logged change of 128 bytes makes a merge write a page, which is 32 times as much. */
+  private static final int FILE_BYTES_PER_LOGGED_BYTE = 640;
+
   private static final long PACE_NANOS = TimeUnit.MICROSECONDS.toNanos(500);
   private static final int MAX_PACES = 40;
 
@@ -228,12 +231,17 @@ public final class Intake {
     }
   }
 
-  /** Publishes all commits, and starts their merge if it can. A failure is the next write's. */
-  public void settleAndMerge() {
+  /**
+   * Publishes all commits, and starts their merge if it would write more than a few percent of the
+   * file. A failure is the next write's.
+   */
+  public void settleAndMergeIfLarge() {
     try {
       if (!failure.exists()) {
         settle();
-        tryStartMerge();
+        if (active.logBytes() > store.file().size() / FILE_BYTES_PER_LOGGED_BYTE) {
+          tryStartMerge();
+        }
       }
     } catch (RuntimeException | Error e) {
       failure.note(e);

@@ -161,6 +161,39 @@ public final class ReadAheadBuffer {
     return slot > first && enter(slot - 1);
   }
 
+  /** Steps two buffers past the short records that are the same, and returns whether it did. */
+  public boolean passSameRecords(ReadAheadBuffer other) {
+    int start = slot;
+    int prefixEnd = Leaf.PREFIX + prefixLength;
+    if (hasCopy()
+        && other.hasCopy()
+        && Arrays.equals(
+            bytes,
+            Leaf.PREFIX,
+            prefixEnd,
+            other.bytes,
+            Leaf.PREFIX,
+            Leaf.PREFIX + other.prefixLength)) {
+      while (slot < last && other.slot < other.last && hasRecordOf(other)) {
+        next();
+        other.next();
+      }
+    }
+    return slot > start;
+  }
+
+  private boolean hasRecordOf(ReadAheadBuffer other) {
+    return valueLength != UNKNOWN
+        && valueLength == other.valueLength
+        && Arrays.equals(
+            bytes,
+            suffixAt,
+            valueAt + valueLength,
+            other.bytes,
+            other.suffixAt,
+            other.valueAt + valueLength);
+  }
+
   private boolean enter(int target) {
     int bounds = Bytes.i32(bytes, boundsAt + target * Leaf.BOUND_SIZE);
     int at = Leaf.start(bounds) + shift;

@@ -148,7 +148,8 @@ final class Catalog {
     List<Backend> stores = List.of(CRITSTORE, ROCKSDB);
     Job first = new Job("Increments.first", VALUES_100, FILLED, 0, stores);
     Job increment = new Job("Increments.increment", VALUES_100, FILLED, 0, stores);
-    Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
+    Job reopened = new Job("Increments.reopened", VALUES_100, FILLED, 0, stores);
+Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
     Job changes =
         new Job(
             "Increments.changes",
@@ -161,7 +162,9 @@ final class Catalog {
         new Row("backup-size", "… its size", first, Metric.SIZE),
         new Row("increment", "An increment after 1,000 updates", increment),
         new Row("increment-size", "… the size of that", increment, Metric.SIZE),
-        new Row("unchanged-size", "Size of one of an unchanged store", unchanged, Metric.SIZE),
+        new Row("reopened", "The same with a restart between", reopened),
+new Row("reopened-size", "… its size then", reopened, Metric.SIZE),
+new Row("unchanged-size", "Size of one of an unchanged store", unchanged, Metric.SIZE),
         new Row("changes", "The changes of 1,000 updates", changes));
   }
 

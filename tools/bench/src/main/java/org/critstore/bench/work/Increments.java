@@ -27,6 +27,7 @@ public class Increments extends Trial {
   private Database database;
   private Updates updates;
   private int count;
+private int restarts;
   private Path backups;
   private long bytesBefore;
   private IntSupplier changes;
@@ -50,6 +51,10 @@ public class Increments extends Trial {
       Directories.recreate(backups);
     } else if (benchmark.getBenchmark().endsWith("increment")) {
       updates.put(count);
+    } else if (benchmark.getBenchmark().endsWith("reopened")) {
+      new Updates(this, database, keys(count, Updates.SEED + ++restarts)).put(count);
+      database.close();
+      database = open(scratch, access);
     }
     bytesBefore = Directories.bytes(backups);
   }
@@ -60,7 +65,10 @@ public class Increments extends Trial {
   }
 
   @Benchmark
-  public void unchanged(Gauges gauges) {
+public void reopened(Gauges gauges) { increment(gauges); }
+
+@Benchmark
+public void unchanged(Gauges gauges) {
     increment(gauges);
   }
 
