@@ -48,7 +48,7 @@ class BackupsAndChangesEdgeTest {
     return bytes(Integer.toString(1_000_000 + number));
   }
 
-  private static TreeMap<String, String> scan(Snapshot snapshot, String name, KeyRange range) {
+  private static Map<String, String> scan(Snapshot snapshot, String name, KeyRange range) {
     TreeMap<String, String> all = new TreeMap<>();
     for (Cursor cursor = snapshot.index(name).cursor(range); cursor.next(); ) {
       all.put(text(cursor.key()), text(cursor.value()));

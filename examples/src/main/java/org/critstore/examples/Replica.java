@@ -24,7 +24,7 @@ public final class Replica {
         Store reader = Store.openReadOnly(path)) {
       Map<String, String> prices = store.map("prices", Codec.STRING, Codec.STRING);
       prices.clear();
-prices.putAll(Map.of("apple", "3", "lime", "2"));
+      prices.putAll(Map.of("apple", "3", "lime", "2"));
 
       Snapshot seen = reader.snapshot();
       Map<String, String> cache =

@@ -149,7 +149,7 @@ final class Catalog {
     Job first = new Job("Increments.first", VALUES_100, FILLED, 0, stores);
     Job increment = new Job("Increments.increment", VALUES_100, FILLED, 0, stores);
     Job reopened = new Job("Increments.reopened", VALUES_100, FILLED, 0, stores);
-Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
+    Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
     Job changes =
         new Job(
             "Increments.changes",
@@ -163,8 +163,8 @@ Job unchanged = new Job("Increments.unchanged", VALUES_100, FILLED, 0, stores);
         new Row("increment", "An increment after 1,000 updates", increment),
         new Row("increment-size", "… the size of that", increment, Metric.SIZE),
         new Row("reopened", "The same with a restart between", reopened),
-new Row("reopened-size", "… its size then", reopened, Metric.SIZE),
-new Row("unchanged-size", "Size of one of an unchanged store", unchanged, Metric.SIZE),
+        new Row("reopened-size", "… its size then", reopened, Metric.SIZE),
+        new Row("unchanged-size", "Size of one of an unchanged store", unchanged, Metric.SIZE),
         new Row("changes", "The changes of 1,000 updates", changes));
   }
 

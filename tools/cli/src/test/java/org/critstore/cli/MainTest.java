@@ -80,8 +80,8 @@ class MainTest {
     "verify, ''",
     "compact, --compress -s --index",
     "backup, --incremental",
-"backups, --json --verify --keep",
-"diff, --prefix --from --to --format -s --index --key-type",
+    "backups, --json --verify --keep",
+    "diff, --prefix --from --to --format -s --index --key-type",
     "salvage, --strict",
     "completion, ''"
   })

@@ -36,7 +36,11 @@ public final class Directories {
   /** The length of the files in a directory, which may come and go meanwhile. */
   public static long bytes(Path directory) {
     File[] files = directory.toFile().listFiles();
-    return files == null ? 0 : Stream.of(files).mapToLong(file -> file.isDirectory() ? bytes(file.toPath()) : file.length()).sum();
+    return files == null
+        ? 0
+        : Stream.of(files)
+            .mapToLong(file -> file.isDirectory() ? bytes(file.toPath()) : file.length())
+            .sum();
   }
 
   /** All files below a directory, in order. */

@@ -27,7 +27,7 @@ public class Increments extends Trial {
   private Database database;
   private Updates updates;
   private int count;
-private int restarts;
+  private int restarts;
   private Path backups;
   private long bytesBefore;
   private IntSupplier changes;
@@ -65,10 +65,12 @@ private int restarts;
   }
 
   @Benchmark
-public void reopened(Gauges gauges) { increment(gauges); }
+  public void reopened(Gauges gauges) {
+    increment(gauges);
+  }
 
-@Benchmark
-public void unchanged(Gauges gauges) {
+  @Benchmark
+  public void unchanged(Gauges gauges) {
     increment(gauges);
   }
 

@@ -65,8 +65,7 @@ public final class BackupCommand extends CopyCommand {
           "a backup is no text for a terminal; send it to a pipe or a file");
     }
     try (Store store = Store.openReadOnly(path);
-        OutputStream out =
-            isPipe ? openPipe() : console.out()) {
+        OutputStream out = isPipe ? openPipe() : console.out()) {
       store.backup(out);
     } catch (QuietStop readerLeft) {
       throw new IOException(
