@@ -24,11 +24,9 @@ import org.critstore.engine.Uploads;
 import org.critstore.engine.WritableEngine;
 import org.critstore.engine.WriteSession;
 import org.critstore.engine.state.State;
-import org.critstore.layer.DamagedIndexException;
 import org.critstore.layer.compress.SymbolTableCache;
 import org.critstore.layer.expiry.StoreTime;
 import org.critstore.option.Limits;
-import org.critstore.storage.StorageException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -345,11 +343,7 @@ public final class Store implements AutoCloseable {
     try (Snapshot snapshot = snapshot()) {
       engine.backup(
           snapshot.state, target, new Compaction(Set.of(), () -> snapshot.now, entries -> {}));
-    } catch (StorageException
-        | IndexOutOfBoundsException
-        | NegativeArraySizeException
-        | DamagedIndexException
-        | InternalError e) {
+    } catch (RuntimeException | InternalError e) {
       throw failures.apply(e);
     }
   }

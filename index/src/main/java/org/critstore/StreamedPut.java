@@ -22,8 +22,18 @@ record StreamedPut(Transaction transaction, MutableIndex index) {
     index.guard.enter();
     int most = Limits.longestValue(index.options, key);
     Uploads uploads = transaction.uploads;
+    if (uploads == null) {
+      putNow(key, value, most);
+    } else {
+      putThrough(uploads, key, value, most);
+    }
+  }
+
+  /** For a transaction that began as a concurrent one. */
+  private void putThrough(Uploads uploads, byte[] key, InputStream value, int most)
+      throws IOException {
     Place place = new Place(index.writer.name(), ByteBuffer.wrap(key.clone()));
-    if (uploads == null || !(index.guard.isConcurrent() || uploads.knows(place, value))) {
+    if (!index.guard.isConcurrent() && !uploads.knows(place, value)) {
       putNow(key, value, most);
       return;
     }

@@ -54,8 +54,7 @@ final class Committer implements WriteSession.Host {
     if (engine.held.relieveHeapOfEarlierDrafts(draft)) {
       housekeeping.wake();
     }
-    draft.makeCurrent().tryPin();
-    draft.supersede(engine.stillPinned);
+    draft.pinAsSuperseded(engine.stillPinned);
   }
 
   /** For when no session is open. Returns false if a scratch file waits for a snapshot to end. */

@@ -90,8 +90,7 @@ public final class Overlap implements WriteSession.Host {
       engine.committer.pin(draft);
     } else {
       // The engine would move its memtable off the heap, though that still grows.
-      draft.makeCurrent().tryPin();
-      draft.supersede(new HashSet<>());
+      draft.pinAsSuperseded(new HashSet<>());
     }
   }
 

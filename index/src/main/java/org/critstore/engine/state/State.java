@@ -205,6 +205,12 @@ public final class State {
     drop(CURRENT);
   }
 
+  /** Pins a state that no new snapshot gets. Until it is unpinned, it is in the set. */
+  public void pinAsSuperseded(Set<State> stillPinned) {
+    makeCurrent().tryPin();
+    supersede(stillPinned);
+  }
+
   /** A copy with one pin of its own, whose end runs the action. The version must be held. */
   public State pinnedCopy(Runnable action) {
     State copy = copy();

@@ -64,8 +64,7 @@ public final class Timeline {
     if (isPublished) {
       pinned.state().tryPin();
     } else {
-      pinned.state().makeCurrent().tryPin();
-      pinned.state().supersede(stillPinned);
+      pinned.state().pinAsSuperseded(stillPinned);
     }
     return pinned;
   }

@@ -17,7 +17,6 @@ import org.critstore.cli.entry.Change;
 import org.critstore.cli.entry.EntryPrinter;
 import org.critstore.cli.entry.KeyType;
 import org.critstore.cli.entry.KeyTypeOption;
-import org.critstore.cli.entry.OutputFormat;
 import org.critstore.cli.shell.Console;
 import org.critstore.cli.shell.ExitStatus;
 import org.critstore.cli.shell.IndexOption;
@@ -25,7 +24,6 @@ import org.critstore.cli.shell.QuietStop;
 import org.critstore.cli.shell.StoreCommand;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -44,11 +42,7 @@ public final class DiffCommand extends StoreCommand {
   @Mixin private IndexOption indexOption = new IndexOption();
   @Mixin private RangeOptions range = new RangeOptions();
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "tsv (the default), csv for spreadsheets, or jsonl for exact bytes.")
-  private OutputFormat format = OutputFormat.TSV;
+  @Mixin private FormatOption format = new FormatOption();
 
   @Mixin private KeyTypeOption keyType = new KeyTypeOption();
 
@@ -94,7 +88,7 @@ public final class DiffCommand extends StoreCommand {
     if (!changes.next()) {
       return false;
     }
-    try (EntryPrinter printer = format.printer(console, fresh, type)) {
+    try (EntryPrinter printer = format.get().printer(console, fresh, type)) {
       do {
         printer.printChange(
             new Change(name, changes.key(), old, changes.oldValue(), changes.newValue()));

@@ -7,7 +7,6 @@ import org.critstore.KeyRange;
 import org.critstore.cli.entry.EntryPrinter;
 import org.critstore.cli.entry.KeyType;
 import org.critstore.cli.entry.KeyTypeOption;
-import org.critstore.cli.entry.OutputFormat;
 import org.critstore.cli.shell.Console;
 import org.critstore.cli.shell.ExitStatus;
 import org.critstore.cli.shell.Progress;
@@ -33,11 +32,7 @@ public final class ScanCommand extends ReadCommand {
   @Option(names = "--keys", description = "Print keys without their values.")
   private boolean keysOnly;
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "tsv (the default), csv for spreadsheets, or jsonl for exact bytes.")
-  private OutputFormat format = OutputFormat.TSV;
+  @Mixin private FormatOption format = new FormatOption();
 
   @Mixin private KeyTypeOption keyType = new KeyTypeOption();
 
@@ -51,7 +46,7 @@ public final class ScanCommand extends ReadCommand {
     KeyRange keys = range.range(type);
     long total = Math.min(limit.get(), index.count(keys));
     try (Cursor cursor = index.cursor(keys);
-        EntryPrinter printer = format.printer(console, index, type);
+        EntryPrinter printer = format.get().printer(console, index, type);
         Progress progress = Progress.ofResults(console, "Scanning", total)) {
       for (long left = total; left > 0 && step(cursor); left--) {
         printer.print(cursor.key(), keysOnly ? null : cursor.value());
